@@ -1,0 +1,39 @@
+cmake_minimum_required(VERSION 3.18...4.1)
+project(gramsolve LANGUAGES CXX)
+
+option(GRAMSOLVE_WERROR "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+add_library(gramsolve_options INTERFACE)
+target_include_directories(gramsolve_options INTERFACE ${PROJECT_SOURCE_DIR})
+target_link_libraries(gramsolve_options INTERFACE Threads::Threads)
+target_compile_options(gramsolve_options INTERFACE -Wall -Wextra -Wshadow)
+if(GRAMSOLVE_WERROR)
+  target_compile_options(gramsolve_options INTERFACE -Werror)
+endif()
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  # Every x86-64 processor since 2008 has POPCNT. Wider instructions are chosen at run time.
+  target_compile_options(gramsolve_options INTERFACE -mpopcnt)
+endif()
+
+# Builds gramsolve.<package>._native from the given sources, as the target <package>_native.
+function(gramsolve_add_module package)
+  nanobind_add_module(${package}_native NOMINSIZE NB_SUPPRESS_WARNINGS ${ARGN})
+  set_target_properties(${package}_native PROPERTIES OUTPUT_NAME _native)
+  target_link_libraries(${package}_native PRIVATE gramsolve_options)
+  install(TARGETS ${package}_native LIBRARY DESTINATION gramsolve/${package})
+endfunction()
+
+file(GLOB kernel_lists CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/*/native/CMakeLists.txt)
+foreach(kernel_list ${kernel_lists})
+  get_filename_component(kernel_folder ${kernel_list} DIRECTORY)
+  add_subdirectory(${kernel_folder})
+endforeach()

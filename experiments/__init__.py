@@ -1,0 +1,1 @@
+"""Studies that combine solvers with the switching layer."""

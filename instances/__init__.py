@@ -1,0 +1,1 @@
+"""The problem (G and an optional H), its structure and its obstructions."""

@@ -1,0 +1,42 @@
+"""The four classical families of candidate Gram matrices. J is the matrix of ones."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from gramsolve.matrices.arrays import MAX_ORDER, IntMatrix
+from gramsolve.matrices.errors import InputError
+
+
+def hadamard_gram(order: int) -> IntMatrix:
+    """n·I, the Gram matrix of a Hadamard matrix."""
+    return _block_gram([order], inside=0, outside=0)
+
+
+def barba_gram(order: int) -> IntMatrix:
+    """(n − 1)·I + J, which meets the Barba bound."""
+    return _block_gram([order], inside=1, outside=1)
+
+
+def ehlich_wojtas_gram(order: int) -> IntMatrix:
+    """(n − 2)·I + 2·diag(J, J) with two equal blocks, which meets the Ehlich–Wojtas bound."""
+    if order % 2:
+        raise InputError(f"an Ehlich–Wojtas matrix has even order, not {order}")
+    return _block_gram([order // 2] * 2, inside=2, outside=0)
+
+
+def ehlich_block_gram(blocks: Sequence[int]) -> IntMatrix:
+    """(n − 3)·I + 4·diag(J, …, J) − J with blocks of the given sizes."""
+    return _block_gram(blocks, inside=3, outside=-1)
+
+
+def _block_gram(sizes: Sequence[int], inside: int, outside: int) -> IntMatrix:
+    order = sum(sizes)
+    if min(sizes, default=0) < 1:
+        raise InputError("the order, and the size of each block, must be at least 1")
+    if order > MAX_ORDER:
+        raise InputError(f"order {order} is past the limit of {MAX_ORDER}")
+    block = np.repeat(np.arange(len(sizes)), sizes)
+    gram = np.where(block[:, None] == block, inside, outside).astype(np.int64)
+    np.fill_diagonal(gram, order)
+    return gram

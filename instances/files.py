@@ -1,0 +1,112 @@
+"""Instance files (TOML) and plain Gram matrices."""
+
+import json
+import re
+import tomllib
+from typing import Any
+
+import numpy as np
+
+from gramsolve.instances.instance import Instance, as_gram_matrix
+from gramsolve.matrices.arrays import IntMatrix
+from gramsolve.matrices.errors import InputError, excerpt
+from gramsolve.matrices.files import (
+    PathLike,
+    content_suffix,
+    decode_text,
+    read_bytes,
+    source_name,
+    write_bytes,
+)
+from gramsolve.matrices.reading import is_npy, parse_int_matrix
+
+FORMAT_VERSION = 1
+_KEYS = ("format_version", "name", "source", "gram", "dual")
+_VERSION_LINE = re.compile(r"^[ \t]*format_version[ \t]*=", re.MULTILINE)
+# Twice what two matrices of the largest order need; the TOML parser is slow beyond that.
+_MAX_TOML_CHARACTERS = 2 * 2**20
+
+
+def read_instance(path: PathLike) -> Instance:
+    """Read an instance file, or a plain Gram matrix, which leaves H free."""
+    name, data = source_name(path), read_bytes(path)
+    if not is_npy(data):
+        text = decode_text(data, name)
+        if content_suffix(path) == ".toml" or _VERSION_LINE.search(text):
+            return _parse_toml(text, name)
+    return Instance(parse_int_matrix(data, name), name=name)
+
+
+def write_instance(path: PathLike, instance: Instance) -> None:
+    """Write an instance file atomically."""
+    lines = [
+        f"format_version = {FORMAT_VERSION}",
+        f"name = {_toml_string(instance.name)}",
+        f"source = {_toml_string(instance.source)}",
+        f"gram = {_toml_matrix(instance.gram)}",
+    ]
+    if instance.dual is not None:
+        same = np.array_equal(instance.dual, instance.gram)
+        lines.append(f"dual = {_toml_string('same') if same else _toml_matrix(instance.dual)}")
+    write_bytes(path, "\n".join([*lines, ""]).encode())
+
+
+def _parse_toml(text: str, file: str) -> Instance:
+    if len(text) > _MAX_TOML_CHARACTERS:
+        raise InputError(f"{file}: is past the limit of 2 MiB for an instance file")
+    try:
+        table = tomllib.loads(re.sub(r"−(?=\d)", "-", text))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{file}: not valid TOML: {error}") from None
+    _check_keys(table, file)
+    gram = _matrix(table["gram"], f"{file}: gram")
+    dual = table.get("dual")
+    if dual is not None:
+        dual = gram if dual == "same" else _matrix(dual, f"{file}: dual")
+        if len(dual) != len(gram):
+            raise InputError(f"{file}: gram has order {len(gram)} but dual has order {len(dual)}")
+    return Instance(gram, dual, table.get("name", file), table.get("source", ""))
+
+
+def _check_keys(table: dict[str, Any], file: str) -> None:
+    version = table.get("format_version")
+    if version is None:
+        raise InputError(f"{file}: the line `format_version = {FORMAT_VERSION}` is missing")
+    if type(version) is not int or version != FORMAT_VERSION:
+        raise InputError(
+            f"{file}: format_version is {excerpt(str(version))},"
+            f" but this gramsolve reads version {FORMAT_VERSION}"
+        )
+    # A misspelt `dual` would silently change the problem.
+    if unknown := [key for key in table if key not in _KEYS]:
+        raise InputError(f"{file}: unknown key {excerpt(unknown[0])}; use {', '.join(_KEYS)}")
+    if "gram" not in table:
+        raise InputError(f"{file}: the key `gram` is missing")
+    for key in ("name", "source"):
+        if not isinstance(table.get(key, ""), str):
+            raise InputError(f"{file}: {key} must be a string")
+
+
+def _matrix(rows: object, label: str) -> IntMatrix:
+    if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
+        raise InputError(f"{label}: must be a list of rows, each a list of integers")
+    for i, row in enumerate(rows, 1):
+        if len(row) != len(rows[0]):
+            raise InputError(
+                f"{label}: ragged: row {i} has {len(row)} entries, but row 1 has {len(rows[0])}"
+            )
+        for j, entry in enumerate(row, 1):
+            if type(entry) not in (int, float):
+                place = f"row {i}, column {j}"
+                raise InputError(f"{label}: {place}: {excerpt(str(entry))} is not an integer")
+    return as_gram_matrix(rows, label)
+
+
+def _toml_string(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _toml_matrix(matrix: IntMatrix) -> str:
+    width = max(len(str(entry)) for entry in (matrix.min(), matrix.max()))
+    rows = (",".join(f"{entry:{width}}" for entry in row) for row in matrix.tolist())
+    return "[\n" + "".join(f"  [{row}],\n" for row in rows) + "]"

@@ -1,0 +1,64 @@
+"""The problem: a Gram matrix G = R·Rᵀ and, optionally, the dual Gram matrix H = RᵀR."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gramsolve.matrices.arrays import IntMatrix, as_int_matrix
+from gramsolve.matrices.errors import InputError
+from gramsolve.matrices.exact import is_positive_semidefinite
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Instance:
+    """A validated G, with H or with H free (`dual` is None). The arrays are read-only copies.
+
+    Both must be symmetric, integer and positive semidefinite. Whether they can be decomposed is
+    the solver's question, so a wrong diagonal, say, is no error here.
+    """
+
+    gram: IntMatrix = field(repr=False)
+    dual: IntMatrix | None = field(repr=False)
+    name: str
+    source: str
+
+    def __init__(
+        self, gram: ArrayLike, dual: ArrayLike | None = None, name: str = "G", source: str = ""
+    ) -> None:
+        rows = as_gram_matrix(gram, name)
+        columns = rows if dual is gram else None
+        if dual is not None and columns is None:
+            columns = as_gram_matrix(dual, f"{name}: H")
+            if len(columns) != len(rows):
+                raise InputError(f"{name}: G has order {len(rows)} but H has order {len(columns)}")
+        for key, value in {"gram": rows, "dual": columns, "name": name, "source": source}.items():
+            object.__setattr__(self, key, value)
+
+    @property
+    def order(self) -> int:
+        return len(self.gram)
+
+    def with_dual(self, dual: ArrayLike | None) -> "Instance":
+        """The same G with another H; None frees H."""
+        return Instance(self.gram, dual, self.name, self.source)
+
+
+def as_gram_matrix(values: ArrayLike, label: str) -> IntMatrix:
+    """A read-only copy of a symmetric, positive semidefinite integer matrix."""
+    matrix = as_int_matrix(values, label)
+    if not np.array_equal(matrix, matrix.T):
+        i, j = np.argwhere(matrix != matrix.T)[0]
+        raise InputError(
+            f"{label}: not symmetric: row {i + 1}, column {j + 1} is {matrix[i, j]}"
+            f" but row {j + 1}, column {i + 1} is {matrix[j, i]}"
+        )
+    # Rounding errors are far below the margin; inside it, only exact arithmetic can tell.
+    eigenvalues = np.linalg.eigvalsh(matrix)
+    margin = 1e-9 * np.abs(eigenvalues).max()
+    if eigenvalues[0] <= margin and (
+        eigenvalues[0] < -margin or not is_positive_semidefinite(matrix)
+    ):
+        raise InputError(f"{label}: not positive definite: it has a negative eigenvalue")
+    matrix.flags.writeable = False
+    return matrix

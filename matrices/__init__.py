@@ -1,0 +1,1 @@
+"""Exact arithmetic, determinant bounds, verification, and matrix files."""

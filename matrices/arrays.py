@@ -1,0 +1,69 @@
+"""The two kinds of array that the package passes around, and their validation."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from gramsolve.matrices.errors import InputError
+
+# Both are 64-bit so that a caller's `R @ R.T` cannot overflow, as it does for int8.
+IntMatrix: TypeAlias = NDArray[np.int64]
+SignMatrix: TypeAlias = NDArray[np.int64]
+
+MAX_ORDER = 256
+MAX_ENTRY = 10**9
+
+
+def as_int_matrix(values: ArrayLike, label: str = "matrix") -> IntMatrix:
+    """Copy `values` into a square integer array; `label` starts any error message."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(f"{label}: rows differ in length") from None
+    if array.size == 0:
+        raise InputError(f"{label}: is empty")
+    if array.ndim != 2:
+        raise InputError(f"{label}: has {array.ndim} dimensions, not 2")
+    rows, columns = array.shape
+    if rows != columns:
+        raise InputError(f"{label}: not square: {rows} rows of {columns} entries")
+    if rows > MAX_ORDER:
+        raise InputError(f"{label}: order {rows} is past the limit of {MAX_ORDER}")
+    if array.dtype.kind not in "biu":
+        array = _as_whole_floats(array, label)
+    too_large = (array > MAX_ENTRY) | (array < -MAX_ENTRY)
+    refuse_entries(too_large, array, label, f"is past the limit of {MAX_ENTRY}")
+    return np.array(array, dtype=np.int64, order="C")
+
+
+def as_sign_matrix(values: ArrayLike, label: str = "matrix") -> SignMatrix:
+    """Copy `values` into a square ±1 array. In a matrix of 0 and 1, the 0 stands for −1."""
+    matrix = as_int_matrix(values, label)
+    if matrix.min() == 0:
+        refuse_entries(matrix > 1, matrix, label, "is not 0 or 1")
+        return 2 * matrix - 1
+    refuse_entries(np.abs(matrix) != 1, matrix, label, "is not 1 or -1")
+    return matrix
+
+
+def refuse_entries(
+    wrong: NDArray[np.bool_], matrix: NDArray[np.generic], label: str, cause: str
+) -> None:
+    """Raise an InputError for the first entry that `wrong` marks, if any."""
+    if wrong.any():
+        row, column = np.argwhere(wrong)[0]
+        place = f"row {row + 1}, column {column + 1}"
+        raise InputError(f"{label}: {place}: {matrix[row, column]} {cause}")
+
+
+def _as_whole_floats(array: NDArray[np.generic], label: str) -> NDArray[np.float64]:
+    not_numbers = InputError(f"{label}: entries are not integers")
+    if array.dtype.kind not in "fO":
+        raise not_numbers
+    try:
+        floats = array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise not_numbers from None
+    refuse_entries(floats != np.round(floats), floats, label, "is not an integer")
+    return floats

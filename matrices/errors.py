@@ -1,0 +1,10 @@
+"""The one error that bad input raises."""
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message is one line naming the source, place and cause."""
+
+
+def excerpt(text: str, width: int = 24) -> str:
+    """Quote a user's text for a one-line message."""
+    return repr(text if len(text) <= width else text[:width] + "…")

@@ -1,0 +1,66 @@
+"""Exact checks of ±1 matrices against a Gram matrix and the determinant bounds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gramsolve.matrices.arrays import IntMatrix, SignMatrix, as_int_matrix, as_sign_matrix
+from gramsolve.matrices.bounds import determinant_bound
+from gramsolve.matrices.exact import determinant
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What `verify` found. `matches` is None when no Gram matrix was given."""
+
+    order: int
+    determinant: int
+    bound: int
+    bound_name: str
+    ratio: float
+    matches: bool | None
+    mismatch: str | None
+
+
+def verify(matrix: ArrayLike, gram: ArrayLike | None = None) -> Verification:
+    """Give |det R|, its bound and their ratio, and say whether R·Rᵀ equals `gram` exactly."""
+    signs = as_sign_matrix(matrix)
+    bound = determinant_bound(len(signs))
+    absolute = abs(determinant(signs))
+    mismatch = None if gram is None else find_mismatch(signs, as_int_matrix(gram, "G"))
+    return Verification(
+        order=len(signs),
+        determinant=absolute,
+        bound=bound.value,
+        bound_name=bound.name,
+        ratio=bound.ratio(absolute),
+        matches=None if gram is None else mismatch is None,
+        mismatch=mismatch,
+    )
+
+
+def find_mismatch(matrix: SignMatrix, gram: IntMatrix, dual: IntMatrix | None = None) -> str | None:
+    """Say where `matrix` fails to be a ±1 matrix with R·Rᵀ = G and RᵀR = H; None if it is one."""
+    if matrix.shape != gram.shape:
+        return f"R has order {len(matrix)} but G has order {len(gram)}"
+    if (np.abs(matrix) != 1).any():
+        return "R has an entry that is not 1 or -1"
+    rows = matrix.astype(np.int64, copy=False)
+    mismatch = _first_wrong_product(rows, gram, "rows", "G")
+    if mismatch is None and dual is not None:
+        return _first_wrong_product(rows.T, dual, "columns", "H")
+    return mismatch
+
+
+def _first_wrong_product(
+    vectors: SignMatrix, wanted: IntMatrix, kind: str, name: str
+) -> str | None:
+    products = vectors @ vectors.T
+    if np.array_equal(products, wanted):
+        return None
+    i, j = np.argwhere(products != wanted)[0]
+    return (
+        f"{kind} {i + 1} and {j + 1} have inner product {products[i, j]}"
+        f" but {name} has {wanted[i, j]}"
+    )

@@ -1,0 +1,1 @@
+"""Solver-neutral formulas for an instance, their export and their decoding."""

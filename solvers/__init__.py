@@ -1,0 +1,1 @@
+"""Solvers: each takes an instance and gives a verified result."""

@@ -1,0 +1,65 @@
+"""The table of solvers and their options. A solver's module is imported only when it runs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+
+from gramsolve.matrices.errors import InputError, excerpt
+from gramsolve.solvers.interface import Search, Setting
+from gramsolve.solvers.options import Option, resolve_options
+from gramsolve.solvers.tree_options import PAPER_OPTIONS, TREE_OPTIONS
+
+DEFAULT_SOLVER = "tree"
+# The tree searches hold a row in one machine word.
+_WORD_BITS = 64
+
+
+@dataclass(frozen=True)
+class SolverEntry:
+    """A solver's capabilities as data, checked before any run."""
+
+    name: str
+    summary: str
+    module: str
+    """The module whose `search` function is the solver."""
+    max_order: int
+    options: tuple[Option, ...] = ()
+    takes_model: bool = False
+    variant: str | None = None
+    """The placeholder for what may follow a colon in the name, if anything may."""
+
+    def load(self) -> Search:
+        search: Search = import_module(self.module).search
+        return search
+
+    def settings(self, given: Mapping[str, Setting]) -> dict[str, Setting]:
+        return resolve_options(self.options, given, self.name)
+
+
+SOLVERS = (
+    SolverEntry(
+        "tree",
+        "native search over row types, profiles and candidate lists; complete",
+        "gramsolve.solvers.tree",
+        _WORD_BITS,
+        TREE_OPTIONS,
+    ),
+    SolverEntry(
+        "tree:paper",
+        "the row-by-row search of Brent's paper; the baseline",
+        "gramsolve.solvers.paper",
+        _WORD_BITS,
+        PAPER_OPTIONS,
+    ),
+)
+
+
+def find_solver(name: str) -> tuple[SolverEntry, str | None]:
+    """The entry for a solver's name, and the variant that the name carries."""
+    by_name = {entry.name: entry for entry in SOLVERS}
+    if name in by_name:
+        return by_name[name], None
+    stem, _, variant = name.partition(":")
+    if variant and stem in by_name and by_name[stem].variant:
+        return by_name[stem], variant
+    raise InputError(f"unknown solver {excerpt(name)}; choose from {', '.join(by_name)}")

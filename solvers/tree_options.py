@@ -1,0 +1,28 @@
+"""The settings of the two tree searches, apart from their code so that listing them is cheap."""
+
+from gramsolve.solvers.options import Option
+
+TREE_OPTIONS = (
+    Option(
+        "automorphisms",
+        "auto",
+        "random searches under an assumed automorphism: as a share of the work, never, or only",
+        choices=("auto", "never", "only"),
+    ),
+    Option(
+        "vector",
+        "auto",
+        "the vector instructions; all give the same results",
+        choices=("auto", "avx512", "avx2", "neon", "portable"),
+    ),
+)
+
+PAPER_OPTIONS = (
+    Option(
+        "mode",
+        "randomised",
+        "randomised restarts, or depth-first, which can prove that none exists",
+        choices=("randomised", "depth-first"),
+    ),
+    Option("mu", 1.3, "the mean number of children searched at a node", limits=(1, 1000)),
+)

@@ -1,0 +1,62 @@
+"""The command line: finds the commands, and turns every failure into one line and a status."""
+
+import io
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import NoReturn
+
+import click
+
+from gramsolve.console import Exit
+from gramsolve.matrices.errors import InputError
+from gramsolve.solvers.interface import WrongAnswerError
+
+
+class _Commands(click.Group):
+    """Each module of `gramsolve.commands` is a command, imported only when it is used."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        modules = Path(__file__).with_name("commands").glob("[a-z]*.py")
+        return sorted(module.stem.replace("_", "-") for module in modules)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        module = import_module(f"gramsolve.commands.{cmd_name.replace('-', '_')}")
+        command: click.Command = module.command
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="gramsolve")
+def cli() -> None:
+    """Find the ±1 matrices R with R·Rᵀ = G, or prove that none exists."""
+
+
+def main(arguments: list[str] | None = None) -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        sys.exit(cli.main(arguments, prog_name="gramsolve", standalone_mode=False) or Exit.SUCCESS)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        sys.exit(Exit.BAD_INPUT)
+    except click.ClickException as error:
+        _fail(error.format_message(), Exit.BAD_INPUT)
+    except InputError as error:
+        _fail(str(error), Exit.BAD_INPUT)
+    except WrongAnswerError as error:
+        _fail(str(error), Exit.MISMATCH)
+    except (click.Abort, KeyboardInterrupt):
+        _fail("interrupted", Exit.INTERRUPTED)
+    except MemoryError:
+        _fail("out of memory", Exit.UNKNOWN)
+    except OSError as error:
+        _fail(str(error), Exit.BAD_INPUT)
+
+
+def _fail(message: str, status: Exit) -> NoReturn:
+    click.echo(f"gramsolve: {' '.join(message.splitlines())}", err=True)
+    sys.exit(status)

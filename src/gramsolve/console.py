@@ -1,0 +1,164 @@
+"""What all commands share: exit statuses, common flags, JSON, results and progress."""
+
+import json
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from enum import IntEnum
+from typing import TYPE_CHECKING
+
+import click
+
+from gramsolve.matrices.files import STANDARD_STREAM, check_writable
+from gramsolve.matrices.writing import sign_rows, write_matrices
+from gramsolve.solvers.interface import ProgressCallback, Result, Statistics
+from gramsolve.solvers.registry import DEFAULT_SOLVER
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_QUIET_SECONDS = 1.0
+_LOG_INTERVAL_SECONDS = 30.0
+
+
+class Exit(IntEnum):
+    """A command returns one of these."""
+
+    SUCCESS = 0
+    MISMATCH = 1
+    BAD_INPUT = 2
+    NONE_EXISTS = 20
+    UNKNOWN = 30
+    INTERRUPTED = 130
+
+
+_EXIT_OF_STATUS = {"found": Exit.SUCCESS, "none": Exit.NONE_EXISTS, "unknown": Exit.UNKNOWN}
+
+
+def _parse_options(
+    _context: click.Context, _parameter: click.Parameter, pairs: tuple[str, ...]
+) -> dict[str, str]:
+    for pair in pairs:
+        if "=" not in pair:
+            raise click.BadParameter(f"{pair!r} is not of the form KEY=VALUE")
+    return dict(pair.split("=", 1) for pair in pairs)
+
+
+def _check_output(
+    _context: click.Context, _parameter: click.Parameter, path: str | None
+) -> str | None:
+    if path is not None:
+        check_writable(path)
+    return path
+
+
+json_flag = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+solver_flag = click.option(
+    "--solver", default=DEFAULT_SOLVER, show_default=True, metavar="S", help="See `gramsolve list`."
+)
+model_flag = click.option("--model", metavar="M", help="The encoding; see `gramsolve list`.")
+dual_flag = click.option(
+    "--dual", metavar="D", help="H = RᵀR: a file, `same` for H = G, or `none` to leave H free."
+)
+seed_flag = click.option(
+    "--seed", type=int, default=0, show_default=True, metavar="N", help="The random seed."
+)
+time_limit_flag = click.option(
+    "--time-limit", type=float, metavar="SEC", help="Give up after this many seconds."
+)
+options_flag = click.option(
+    "-O",
+    "--option",
+    "options",
+    multiple=True,
+    metavar="KEY=VALUE",
+    callback=_parse_options,
+    help="A setting from `gramsolve list`; may be repeated.",
+)
+output_flag = click.option(
+    "-o", "--output", metavar="FILE", callback=_check_output, help="Write to this file."
+)
+
+
+def print_json(report: Mapping[str, object]) -> None:
+    click.echo(json.dumps(report))
+
+
+def log(message: str) -> None:
+    click.echo(message, err=True)
+
+
+def report_result(result: Result, output: str | None, as_json: bool) -> Exit:
+    """Print or save a result, and give its exit status."""
+    to_file = output not in (None, STANDARD_STREAM)
+    if as_json:
+        print_json(
+            {
+                "status": result.status,
+                "matrices": [sign_rows(matrix) for matrix in result.matrices],
+                "seconds": result.seconds,
+                "reason": result.reason,
+                "solver": result.solver,
+                "seed": result.seed,
+                "statistics": dict(result.statistics),
+            }
+        )
+    if result.matrices and (to_file or not as_json):
+        write_matrices(output or STANDARD_STREAM, result.matrices)
+    if not as_json:
+        _print_summary(result)
+    return _EXIT_OF_STATUS[result.status]
+
+
+def _print_summary(result: Result) -> None:
+    details = [result.solver, f"seed {result.seed}", *_figures(result.statistics)]
+    cost = f"{result.seconds:.3f} s ({', '.join(details)})"
+    if result.status == "found":
+        found = len(result.matrices)
+        log(f"found and verified {found} {'matrix' if found == 1 else 'matrices'} in {cost}")
+        if result.reason:
+            log(result.reason)
+    else:
+        click.echo(f"{'none exists' if result.status == 'none' else 'unknown'}: {result.reason}")
+        log(cost)
+
+
+def _figures(statistics: Statistics) -> list[str]:
+    return [
+        f"{name.replace('_', ' ')} {value:{'.3g' if isinstance(value, float) else ''}}"
+        for name, value in statistics.items()
+    ]
+
+
+@contextmanager
+def progress_display(activity: str) -> Iterator[ProgressCallback]:
+    """A callback that shows statistics on long runs: a live bar on a terminal, else log lines."""
+    start = last_logged = time.monotonic()
+    bar: Progress | None = None
+
+    def update(statistics: Statistics) -> None:
+        nonlocal bar, last_logged
+        now = time.monotonic()
+        text = f"{activity}, {now - start:.0f} s: {', '.join(_figures(statistics))}"
+        if not sys.stderr.isatty():
+            if now - last_logged >= _LOG_INTERVAL_SECONDS:
+                last_logged = now
+                log(text)
+        elif now - start >= _QUIET_SECONDS:
+            bar = bar or stack.enter_context(_new_bar())
+            bar.update(bar.task_ids[0], description=text)
+
+    with ExitStack() as stack:
+        yield update
+
+
+def _new_bar() -> "Progress":
+    # rich is slow to import, and most runs end before a bar is due.
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn
+
+    columns = BarColumn(bar_width=10), TextColumn("{task.description}", markup=False)
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    bar.add_task("", total=None)
+    return bar

@@ -1,0 +1,1 @@
+"""Canonical forms, switching and the classes they define."""
