@@ -6,11 +6,11 @@ from math import prod
 
 import numpy as np
 import pytest
+from brute_force import random_signs
 from hypothesis import given
 from hypothesis import strategies as st
 
 import gramsolve
-from brute_force import random_signs
 from gramsolve.matrices.exact import positive_leading_minors
 
 

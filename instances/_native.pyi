@@ -1,0 +1,19 @@
+from typing import TypeAlias
+
+_Table: TypeAlias = list[list[int]]
+
+class Cells:
+    members: _Table
+    signs: list[int]
+
+class Shell:
+    cells: Cells
+    type_count: int
+    def types(self) -> _Table: ...
+    def profiles(
+        self, products: _Table | None, limit: int, work: int
+    ) -> tuple[list[_Table], bool]: ...
+    def sample_profile(self, products: _Table | None, seed: int, work: int) -> _Table | None: ...
+
+def find_cells(gram: _Table, /) -> Cells: ...
+def find_shell(gram: _Table, max_types: int, work: int, /) -> Shell | None: ...
