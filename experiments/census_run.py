@@ -1,0 +1,82 @@
+"""`census`: random decompositions, each closed under switching, until discoveries level off."""
+
+import time
+from collections.abc import Mapping
+
+from numpy.typing import ArrayLike
+
+from gramsolve.experiments.census_collector import Census, Collector
+from gramsolve.experiments.census_sampler import Sampler
+from gramsolve.instances.instance import Instance
+from gramsolve.matrices.errors import InputError
+from gramsolve.matrices.files import PathLike
+from gramsolve.solvers.interface import ProgressCallback, Setting
+from gramsolve.solvers.registry import DEFAULT_SOLVER
+from gramsolve.solvers.run import as_instance
+from gramsolve.switching.collection import TIME_LIMIT, Collection
+from gramsolve.switching.limits import Limits
+
+DEFAULT_PATIENCE = 5000
+DEFAULT_MAX_CLASSES = 1_000_000
+
+
+def census(
+    instance: Instance | PathLike | ArrayLike,
+    *,
+    solver: str = DEFAULT_SOLVER,
+    model: str | None = None,
+    options: Mapping[str, Setting] | None = None,
+    seed: int = 0,
+    store: PathLike | None = None,
+    time_limit: float | None = None,
+    patience: int = DEFAULT_PATIENCE,
+    max_classes: int = DEFAULT_MAX_CLASSES,
+    hall_sets: bool = False,
+    jobs: int | None = None,
+    progress: ProgressCallback | None = None,
+) -> Census:
+    """All the classes of decompositions that sampling and switching find: a lower bound.
+
+    It ends at a limit, or when the samples since the last new ST-class number at least `patience`
+    and at least as many as came before it. A `store` is resumed and extended.
+    """
+    start = time.perf_counter()
+    limits = Limits.starting_now(jobs, max_classes, time_limit)
+    if not patience >= 1:
+        raise InputError(f"the patience must be 1 or more samples, not {patience}")
+    problem = as_instance(instance)
+    sampler = Sampler(problem, solver, model, options or {}, seed, limits)
+    collection = Collection(hall_sets, limits)
+    with collection.stored_in(store):
+        collector = Collector(problem, collection)
+        resumed_at = collector.samples
+
+        def samples_wanted() -> int:
+            last = collector.last_discovery
+            return max(2 * last, max(last, resumed_at) + patience) - collector.samples
+
+        def report() -> None:
+            if progress:
+                progress(
+                    {
+                        "samples": collector.samples,
+                        "discoveries": len(collector.discoveries),
+                        "HT-classes": collector.ht_classes,
+                        "samples_to_go": max(0, samples_wanted()),
+                    }
+                )
+
+        reason = collector.add([], "", report)
+        while reason is None:
+            if samples_wanted() <= 0:
+                quiet = collector.samples - collector.last_discovery
+                reason = f"discoveries levelled off: none in the last {quiet} samples"
+            elif not limits.seconds_left():
+                reason = TIME_LIMIT
+            else:
+                batch = sampler.next_batch(collector.samples, samples_wanted(), report)
+                if batch.status == "none":
+                    return collector.result(start, f"none exists: {batch.reason}", complete=True)
+                source = f"census of {problem.name}, solver {solver}, seed {batch.seed}"
+                reason = collector.add(batch.matrices, source, report) or sampler.failure
+        return collector.result(start, reason, complete=False)

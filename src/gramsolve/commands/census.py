@@ -1,0 +1,128 @@
+"""`gramsolve census`."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import asdict
+
+import click
+
+from gramsolve import console
+from gramsolve.commands import _classes
+from gramsolve.experiments import Census, census
+from gramsolve.experiments.census_run import DEFAULT_MAX_CLASSES, DEFAULT_PATIENCE
+from gramsolve.instances.catalog import load_instance
+
+_CURVE_POINTS = 10
+
+
+@click.command("census")
+@click.argument("instance")
+@console.solver_flag
+@console.model_flag
+@console.dual_flag
+@console.options_flag
+@console.seed_flag
+@_classes.store_flag
+@console.time_limit_flag
+@click.option(
+    "--patience",
+    default=DEFAULT_PATIENCE,
+    show_default=True,
+    metavar="N",
+    help="The fewest samples in a row with no new class that end the run.",
+)
+@click.option(
+    "--max-classes",
+    default=DEFAULT_MAX_CLASSES,
+    show_default=True,
+    metavar="N",
+    help="Stop at this many HT-classes.",
+)
+@_classes.hall_sets_flag
+@_classes.jobs_flag
+@console.output_flag
+@_classes.generators_flag
+@_classes.style_flag
+@console.json_flag
+def command(
+    instance: str,
+    solver: str,
+    model: str | None,
+    dual: str | None,
+    options: dict[str, str],
+    seed: int,
+    store: str | None,
+    time_limit: float | None,
+    patience: int,
+    max_classes: int,
+    hall_sets: bool,
+    jobs: int | None,
+    output: str | None,
+    generators: str | None,
+    style: str | None,
+    as_json: bool,
+) -> console.Exit:
+    """Find classes of decompositions of G by random search and switching.
+
+    It ends when the samples since the last new ST-class are as many as came before it, and at
+    least --patience. The counts are lower bounds. -o writes a verified matrix for each H-class.
+    Exit status: 0 some found, 20 none exists, 30 none found within the limits.
+    """
+    _classes.check_outputs(store, as_json, output, generators)
+    problem = load_instance(instance, dual)
+    with console.progress_display("census") as progress:
+        found = census(
+            problem,
+            solver=solver,
+            model=model,
+            options=options,
+            seed=seed,
+            store=store,
+            time_limit=time_limit,
+            patience=patience,
+            max_classes=max_classes,
+            hall_sets=hall_sets,
+            jobs=jobs,
+            progress=progress,
+        )
+    if as_json:
+        console.print_json(
+            _classes.exploration_fields(found)
+            | {
+                "decompositions": found.decompositions,
+                "samples": found.samples,
+                "discoveries": [asdict(discovery) for discovery in found.discoveries],
+                "solver": solver,
+                "seed": seed,
+            }
+        )
+    else:
+        _classes.print_report(_lines(found), output, generators)
+        console.log(f"{found.seconds:.3f} s ({solver}, seed {seed})")
+    _classes.write_classes(found, output, generators, style)
+    if found.classes:
+        return console.Exit.SUCCESS
+    return console.Exit.NONE_EXISTS if found.complete else console.Exit.UNKNOWN
+
+
+def _lines(found: Census) -> Iterator[str]:
+    if not found.classes:
+        yield f"{'' if found.complete else 'unknown: '}{found.reason}"
+        return
+    if found.discoveries:
+        yield from _discovery_curve(found)
+        yield ""
+    yield from _classes.exploration_lines(found)
+    if found.decompositions != found.h_classes:
+        yield f"H-classes with these Gram matrices: {found.decompositions}; the rest are transposes"
+    yield f"{'complete' if found.complete else 'lower bounds'}: {found.reason}"
+
+
+def _discovery_curve(found: Census) -> list[str]:
+    """What was known after all the samples, after half of them, after a quarter, and so on."""
+    rows = []
+    for samples in sorted({found.samples >> halvings for halvings in range(_CURVE_POINTS)} - {0}):
+        made = bisect_right(found.discoveries, samples, key=lambda discovery: discovery.sample)
+        if made:
+            rows.append((samples, made, found.discoveries[made - 1].ht_classes))
+    return _classes.table(("samples", "discoveries", "HT-classes"), rows)

@@ -1,0 +1,102 @@
+// One thread's means to find the HT-class of a matrix, and the classes one switch away from it.
+#pragma once
+
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "switching/native/labeller.hpp"
+#include "switching/native/switches.hpp"
+
+namespace gramsolve::switching {
+
+// HT-classes as they were met, with their canonical forms packed end to end.
+class Sightings {
+ public:
+  struct Sighting {
+    std::size_t offset;
+    int order;
+    // Whether the form is H-equivalent to the transpose of what was met, and not to it.
+    bool transposed;
+    bool self_dual;
+    std::vector<int> group_factors;
+  };
+
+  template <int W>
+  void add(const Labelling<W>& labelling) {
+    sightings_.push_back({bytes_.size(), labelling.form.count, labelling.transposed,
+                          labelling.self_dual, labelling.group_factors});
+    append_packed(labelling.form, bytes_);
+  }
+
+  void clear() {
+    sightings_.clear();
+    bytes_.clear();
+  }
+
+  auto begin() const { return sightings_.begin(); }
+  auto end() const { return sightings_.end(); }
+  Packed form(const Sighting& sighting) const {
+    return {sighting.order, {bytes_.data() + sighting.offset, packed_size(sighting.order)}};
+  }
+
+ private:
+  std::vector<Sighting> sightings_;
+  std::string bytes_;
+};
+
+class Classifier {
+ public:
+  explicit Classifier(const Poll& poll) : poll_(poll), tools_(poll, poll) {}
+
+  void identify(Packed matrix, Sightings& sightings) {
+    with_rows(matrix, [&]<int W>(const Lines<W>& rows) {
+      sightings.add(std::get<Tools<W>>(tools_).labeller.label_with_transpose(rows));
+    });
+  }
+
+  // `symmetric` says that the matrix has automorphisms, which make some switches needless.
+  void identify_neighbours(Packed matrix, bool symmetric, bool hall_sets, Sightings& sightings) {
+    with_rows(matrix, [&]<int W>(const Lines<W>& rows) {
+      auto& [labeller, finder] = std::get<Tools<W>>(tools_);
+      std::vector<Permutations<W>> generators;
+      if (symmetric) generators = labeller.label(rows).generators;
+      Lines<W> columns, switched, switched_rows;
+      transpose(rows, columns);
+      const auto identify_switches = [&, &labeller = labeller](int side, auto make_switch) {
+        const Lines<W>& lines = side == kRows ? rows : columns;
+        keep_one_per_orbit(lines, generators, side, poll_, quadruples_);
+        for (Quadruple four : quadruples_) {
+          poll_();
+          switched = lines;
+          make_switch(switched, four);
+          if (side == kColumns) transpose(switched, switched_rows);
+          sightings.add(labeller.label_with_transpose(side == kRows ? switched : switched_rows));
+        }
+      };
+      for (int side : {kRows, kColumns}) {
+        finder.find(side == kRows ? rows : columns, quadruples_);
+        identify_switches(side, switch_closed_quadruple<W>);
+      }
+      // The odd columns of a Hall set form one too, with the same switch: rows are enough.
+      if (hall_sets && rows.count > 4) {
+        find_hall_sets(rows, poll_, quadruples_);
+        identify_switches(kRows, switch_hall_set<W>);
+      }
+    });
+  }
+
+ private:
+  template <int W>
+  struct Tools {
+    explicit Tools(const Poll& poll) : labeller(poll) {}
+    Labeller<W> labeller;
+    ClosedQuadrupleFinder<W> finder;
+  };
+
+  Poll poll_;
+  std::tuple<Tools<1>, Tools<kMaxWords>> tools_;
+  std::vector<Quadruple> quadruples_;
+};
+
+}  // namespace gramsolve::switching

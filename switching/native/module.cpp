@@ -1,0 +1,245 @@
+// The Python bindings; `_native.pyi` describes them.
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <tuple>
+#include <vector>
+
+#include "switching/native/closure.hpp"
+#include "switching/native/gram_matcher.hpp"
+
+namespace nb = nanobind;
+
+namespace gramsolve::switching {
+namespace {
+
+using PythonPacked = std::pair<int, nb::bytes>;
+using PythonLink = std::tuple<ClassId, ClassId, bool>;
+using Entries = std::vector<int>;
+
+struct TimeIsUp {};
+
+Clock::time_point after(double seconds) {
+  const std::chrono::duration<double> span(std::min(seconds, 1e9));
+  return Clock::now() + std::chrono::duration_cast<Clock::duration>(span);
+}
+
+// For work without the GIL: raises what a signal handler raises, such as KeyboardInterrupt.
+Poll signal_check(Clock::time_point deadline = Clock::time_point::max()) {
+  constexpr double kInterval = 0.02;
+  return [deadline, due = after(kInterval)]() mutable {
+    const auto now = Clock::now();
+    if (now >= deadline) throw TimeIsUp();
+    if (now < due) return;
+    due = after(kInterval);
+    const nb::gil_scoped_acquire gil;
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+  };
+}
+
+Packed view_of(const PythonPacked& matrix) {
+  const auto& [order, bytes] = matrix;
+  if (order < 1 || order > kMaxOrder || bytes.size() != packed_size(order)) {
+    throw std::invalid_argument("not a packed matrix");
+  }
+  return {order, {bytes.c_str(), bytes.size()}};
+}
+
+PythonPacked to_python(Packed matrix) {
+  return {matrix.order, nb::bytes(matrix.bytes.data(), matrix.bytes.size())};
+}
+
+template <int W>
+PythonPacked to_python(const Lines<W>& rows) {
+  std::string bytes;
+  append_packed(rows, bytes);
+  return to_python({rows.count, bytes});
+}
+
+template <class Value, class ValueOf>
+auto to_array(ClassId start, ClassId stop, ValueOf value_of) {
+  const std::size_t count = std::max(0, stop - start);
+  auto values = std::make_unique<Value[]>(count);
+  for (ClassId id = start; id < stop; ++id) values[id - start] = value_of(id);
+  const nb::capsule owner(values.get(),
+                          [](void* data) noexcept { delete[] static_cast<Value*>(data); });
+  return nb::ndarray<nb::numpy, Value, nb::ndim<1>>(values.release(), {count}, owner);
+}
+
+nb::tuple label(const PythonPacked& matrix) {
+  return with_rows(view_of(matrix), []<int W>(const Lines<W>& rows) {
+    const auto labeller = std::make_unique<Labeller<W>>(signal_check());
+    const Labelling<W>& found = [&]() -> const Labelling<W>& {
+      const nb::gil_scoped_release no_gil;
+      return labeller->label_with_transpose(rows);
+    }();
+    const auto lists = [&](const Permutations<W>& lines) {
+      return std::pair(Entries(lines[kRows].begin(), lines[kRows].begin() + rows.count),
+                       Entries(lines[kColumns].begin(), lines[kColumns].begin() + rows.count));
+    };
+    nb::list generators;
+    for (const Permutations<W>& images : found.generators) generators.append(lists(images));
+    return nb::make_tuple(to_python(found.form), found.transposed, found.self_dual,
+                          found.group_factors, lists(found.order), generators);
+  });
+}
+
+std::vector<Quadruple> find_quadruples(const PythonPacked& matrix, bool hall_sets) {
+  const Packed packed = view_of(matrix);
+  const nb::gil_scoped_release no_gil;
+  std::vector<Quadruple> found;
+  with_rows(packed, [&]<int W>(const Lines<W>& rows) {
+    hall_sets ? find_hall_sets(rows, signal_check(), found)
+              : ClosedQuadrupleFinder<W>().find(rows, found);
+  });
+  return found;
+}
+
+PythonPacked switch_rows(const PythonPacked& matrix, Quadruple four, bool hall_set) {
+  return with_rows(view_of(matrix), [&]<int W>(Lines<W>& rows) {
+    if (std::ranges::max(four) >= rows.count) throw std::out_of_range("no such row");
+    hall_set ? switch_hall_set(rows, four) : switch_closed_quadruple(rows, four);
+    return to_python(rows);
+  });
+}
+
+std::optional<std::pair<Entries, Entries>> match_gram(const PythonPacked& matrix, Entries gram) {
+  const Packed packed = view_of(matrix);
+  if (std::ssize(gram) != packed.order * packed.order) return std::nullopt;
+  const nb::gil_scoped_release no_gil;
+  GramMatcher matcher(packed.order, std::move(gram), signal_check());
+  if (!with_rows(packed, [&](const auto& rows) { return matcher.matches(rows); })) return {};
+  std::pair<Entries, Entries> lines_and_signs;
+  for (const auto [line, sign] : matcher.match()) {
+    lines_and_signs.first.push_back(line);
+    lines_and_signs.second.push_back(sign);
+  }
+  return lines_and_signs;
+}
+
+std::pair<std::vector<ClassId>, std::vector<bool>> look_up(
+    ClassTable& table, const std::vector<PythonPacked>& matrices, bool insert, int jobs) {
+  std::vector<Packed> views;
+  for (const PythonPacked& matrix : matrices) views.push_back(view_of(matrix));
+  const nb::gil_scoped_release no_gil;
+  std::pair<std::vector<ClassId>, std::vector<bool>> found;
+  for (const Sightings& one : identify_all(views, jobs, signal_check())) {
+    const auto& sighting = *one.begin();
+    const ClassId known = table.find(one.form(sighting));
+    found.first.push_back(known == kNoClass && insert ? table.insert(one.form(sighting), sighting)
+                                                      : known);
+    found.second.push_back(sighting.transposed);
+  }
+  return found;
+}
+
+bool extend(ClassTable& table, bool hall_sets, ClassId max_classes, double pause_after,
+            double stop_after, int jobs) {
+  const nb::gil_scoped_release no_gil;
+  try {
+    return extend_closure(table, hall_sets, max_classes, after(pause_after), jobs,
+                          signal_check(after(stop_after)));
+  } catch (const TimeIsUp&) {
+    return true;
+  }
+}
+
+std::vector<PythonLink> links_from(const ClassTable& table, const std::vector<ClassId>& ids,
+                                   bool hall_sets, int jobs) {
+  const nb::gil_scoped_release no_gil;
+  std::vector<Sightings> sightings;
+  identify_neighbours(table, ids, hall_sets, jobs, signal_check(), sightings);
+  std::vector<PythonLink> links;
+  for (std::size_t k = 0; k < ids.size(); ++k) {
+    for (const auto& sighting : sightings[k]) {
+      links.emplace_back(ids[k], table.find(sightings[k].form(sighting)), sighting.transposed);
+    }
+  }
+  return links;
+}
+
+auto decompositions(const ClassTable& table, ClassId start, int order, const Entries& gram,
+                    const std::optional<Entries>& dual, int jobs) {
+  if (std::ssize(gram) != order * order || (dual && dual->size() != gram.size())) {
+    throw std::invalid_argument("not a Gram matrix of that order");
+  }
+  std::vector<std::uint8_t> flags(std::max(0, table.size() - start));
+  {
+    const nb::gil_scoped_release no_gil;
+    const bool same = dual == gram;
+    run_tasks(flags.size(), jobs, signal_check(), [&](const Poll& poll) {
+      return [&, g = GramMatcher(order, gram, poll),
+              h = GramMatcher(order, dual.value_or(gram), poll)](std::size_t task) mutable {
+        with_rows(table.form(start + static_cast<ClassId>(task)), [&](const auto& rows) {
+          auto columns = rows;
+          transpose(rows, columns);
+          const bool direct = g.matches(rows) && (!dual || h.matches(columns));
+          const bool transposed = same ? direct : g.matches(columns) && (!dual || h.matches(rows));
+          flags[task] = direct | transposed << 1;
+        });
+      };
+    });
+  }
+  return to_array<std::uint8_t>(start, table.size(), [&](ClassId id) { return flags[id - start]; });
+}
+
+nb::dict columns(ClassTable& table, ClassId start, ClassId stop) {
+  nb::dict arrays;
+  const auto add = [&](const char* name, auto value_of) {
+    arrays[name] = to_array<decltype(value_of(0))>(start, stop, value_of);
+  };
+  add("order", [&](ClassId id) { return table[id].order; });
+  add("parent", [&](ClassId id) { return table[id].parent; });
+  add("twisted", [&](ClassId id) { return table[id].twisted_to_parent; });
+  add("depth", [&](ClassId id) { return table[id].depth; });
+  add("group", [&](ClassId id) { return table[id].group; });
+  add("self_dual", [&](ClassId id) { return table[id].self_dual; });
+  add("switched", [&](ClassId id) { return table[id].switched; });
+  add("root", [&](ClassId id) { return table.root_of(id).first; });
+  add("twisted_to_root", [&](ClassId id) { return table.root_of(id).second; });
+  add("splits", [&](ClassId id) { return !table[table.root_of(id).first].reaches_transpose; });
+  return arrays;
+}
+
+}  // namespace
+
+NB_MODULE(_native, module) {
+  module.def("label", label);
+  module.def("find_quadruples", find_quadruples);
+  module.def("switch_rows", switch_rows);
+  module.def("match_gram", match_gram);
+  nb::class_<ClassTable>(module, "ClassTable")
+      .def(nb::init<>())
+      .def("__len__", &ClassTable::size)
+      .def("unswitched", &ClassTable::unswitched)
+      .def("groups", &ClassTable::groups)
+      .def("form", [](const ClassTable& table, ClassId id) { return to_python(table.form(id)); })
+      .def("columns", columns)
+      .def("look_up", look_up)
+      .def("extend", extend)
+      .def("links_from", links_from)
+      .def("decompositions", decompositions)
+      .def("mark_switched", &ClassTable::mark_switched)
+      .def("set_parent", [](ClassTable& table, ClassId parent, ClassId child,
+                            bool twisted) { table.set_parent({parent, child, twisted}); })
+      .def("join", [](ClassTable& table, ClassId first, ClassId second,
+                      bool twisted) { table.join({first, second, twisted}); })
+      .def("take_changes", [](ClassTable& table) {
+        const ClassTable::Changes changes = table.take_changes();
+        std::vector<PythonLink> links;
+        for (const Link& link : changes.links) {
+          links.emplace_back(link.first, link.second, link.twisted);
+        }
+        return std::pair(changes.switched, links);
+      });
+}
+
+}  // namespace gramsolve::switching

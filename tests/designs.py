@@ -1,0 +1,64 @@
+"""Classical constructions of ±1 matrices, and plain routes to switching classes."""
+
+from itertools import combinations
+
+import numpy as np
+from brute_force import signed_permutation
+
+from gramsolve.switching.nauty import certificate
+
+
+def sylvester(order):
+    indices = np.arange(order)
+    return 1 - 2 * (np.bitwise_count(indices[:, None] & indices).astype(np.int64) % 2)
+
+
+def circulant(first_row):
+    return np.array([np.roll(first_row, k) for k in range(len(first_row))])
+
+
+def paley(order):
+    """The Hadamard matrix of an order that is one more than a prime 3 modulo 4."""
+    prime = order - 1
+    squares = {k * k % prime for k in range(1, prime)}
+    matrix = np.ones((order, order), dtype=np.int64)
+    matrix[1:, 1:] = circulant([1 if k in squares else -1 for k in range(prime)])
+    return matrix
+
+
+def doubled(matrix):
+    return np.kron(sylvester(2), matrix)
+
+
+def plane_design():
+    """The maximal design of order 13: the lines of the projective plane of order 3."""
+    return circulant([-1 if k in (0, 1, 3, 9) else 1 for k in range(13)])
+
+
+def scrambled(matrix, rng):
+    return signed_permutation(len(matrix), rng) @ matrix @ signed_permutation(len(matrix), rng)
+
+
+def plain_switches(matrix):
+    """Every switch of a closed quadruple of rows or columns, straight from the definition."""
+    for lines, transposed in ((matrix, False), (matrix.T, True)):
+        fours = np.array(list(combinations(range(len(lines)), 4)), dtype=int).reshape(-1, 4)
+        for four in fours[np.abs(lines[fours].prod(axis=1).sum(axis=1)) == len(lines)]:
+            block = np.abs(lines[four, -1] @ lines[four]) == 4
+            switched = lines.copy()
+            switched[np.ix_(four, block)] *= -1
+            yield switched.T if transposed else switched
+
+
+def plain_s_class(matrix):
+    """The graph of an S-class, as the set of neighbours of each pynauty certificate."""
+    queue = [(certificate(matrix), matrix)]
+    neighbours = {queue[0][0]: set()}
+    for key, member in queue:
+        for switched in plain_switches(member):
+            other = certificate(switched)
+            if other not in neighbours:
+                neighbours[other] = set()
+                queue.append((other, switched))
+            neighbours[key] |= {other} - {key}
+    return neighbours
