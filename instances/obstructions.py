@@ -6,26 +6,53 @@ import numpy as np
 
 from gramsolve.instances.hasse_minkowski import failing_prime
 from gramsolve.instances.instance import Instance
+from gramsolve.instances.structure import find_profiles, find_shell
 from gramsolve.matrices.arrays import IntMatrix
 from gramsolve.matrices.exact import characteristic_polynomial, positive_leading_minors
+
+NO_ROW_TYPE = "there is no row type: no ±1 vector r has r·H⁻¹·rᵀ = 1"
+NO_COLUMN_TYPE = "there is no column type: no ±1 vector c has cᵀ·G⁻¹·c = 1"
+NO_PROFILE = "there is no profile: no choice of cell sums meets the Gram-pair identities"
+
+# A few milliseconds: enough for a matrix with few cells, and little beside a search without them.
+_STRUCTURE_WORK = 3_000_000
 
 
 def find_obstruction(instance: Instance) -> str | None:
     """Why no R exists, if one of the quick tests shows it. None proves nothing."""
-    return _arithmetic_obstruction(instance)
+    return (
+        entry_obstruction(instance)
+        or _rational_obstruction(instance.gram, "G")
+        or _dual_obstruction(instance)
+        or _structural_obstruction(instance)
+    )
 
 
-def _arithmetic_obstruction(instance: Instance) -> str | None:
-    gram, dual = instance.gram, instance.dual
-    if reason := _entry_obstruction(gram, "G") or _rational_obstruction(gram, "G"):
+def entry_obstruction(instance: Instance) -> str | None:
+    """A wrong diagonal, or wrong residues modulo 2 or 4, in G or H."""
+    if reason := _entry_obstruction(instance.gram, "G"):
         return reason
-    if dual is None or np.array_equal(dual, gram):
+    return None if instance.dual is None else _entry_obstruction(instance.dual, "H")
+
+
+def _dual_obstruction(instance: Instance) -> str | None:
+    if instance.dual is None or np.array_equal(instance.dual, instance.gram):
         return None
-    if reason := _entry_obstruction(dual, "H"):
-        return reason
-    if characteristic_polynomial(gram) != characteristic_polynomial(dual):
+    if characteristic_polynomial(instance.gram) != characteristic_polynomial(instance.dual):
         return "G and H have different characteristic polynomials, unlike R·Rᵀ and Rᵀ·R"
-    return _rational_obstruction(dual, "H")
+    return _rational_obstruction(instance.dual, "H")
+
+
+def _structural_obstruction(instance: Instance) -> str | None:
+    gram, dual = instance.gram, instance.dual
+    coordinates, vectors = (gram, None) if dual is None else (dual, gram)
+    shell = find_shell(coordinates, work=_STRUCTURE_WORK)
+    if shell is None:
+        return None
+    if len(shell.types) == 0:
+        return NO_COLUMN_TYPE if dual is None else NO_ROW_TYPE
+    profiles = find_profiles(coordinates, vectors, limit=0, work=_STRUCTURE_WORK)
+    return NO_PROFILE if profiles.complete else None
 
 
 def _entry_obstruction(matrix: IntMatrix, name: str) -> str | None:

@@ -1,0 +1,19 @@
+// What one thread of each solver does.
+#pragma once
+
+#include "solvers/native/hunt.hpp"
+
+namespace gramsolve {
+
+struct TreeSettings {
+  std::uint64_t seed;
+  Automorphisms automorphisms;
+  Filter filter;
+};
+
+void run_tree(Race& race, int number, const TreeSettings& settings);
+
+// Depth-first without `mu`.
+void run_paper(Race& race, int number, std::uint64_t seed, std::optional<double> mu);
+
+}  // namespace gramsolve
