@@ -8,6 +8,7 @@ _Packed: TypeAlias = tuple[int, bytes]
 _Link: TypeAlias = tuple[int, int, bool]
 _RowsAndColumns: TypeAlias = tuple[list[int], list[int]]
 
+def allow_avx512(allowed: bool, /) -> None: ...
 def label(
     matrix: _Packed, /
 ) -> tuple[_Packed, bool, bool, list[int], _RowsAndColumns, list[_RowsAndColumns]]:

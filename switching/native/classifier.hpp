@@ -51,31 +51,28 @@ class Classifier {
 
   void identify(Packed matrix, Sightings& sightings) {
     with_rows(matrix, [&]<int W>(const Lines<W>& rows) {
-      sightings.add(std::get<Tools<W>>(tools_).labeller.label_with_transpose(rows));
+      sightings.add(std::get<Tools<W>>(tools_).labeller.label_with_transpose(both_sides(rows)));
     });
   }
 
   // `symmetric` says that the matrix has automorphisms, which make some switches needless.
   void identify_neighbours(Packed matrix, bool symmetric, bool hall_sets, Sightings& sightings) {
     with_rows(matrix, [&]<int W>(const Lines<W>& rows) {
-      auto& [labeller, finder] = std::get<Tools<W>>(tools_);
+      Tools<W>& tools = std::get<Tools<W>>(tools_);
+      const Sides<W> sides = both_sides(rows);
       std::vector<Permutations<W>> generators;
-      if (symmetric) generators = labeller.label(rows).generators;
-      Lines<W> columns, switched, switched_rows;
-      transpose(rows, columns);
-      const auto identify_switches = [&, &labeller = labeller](int side, auto make_switch) {
-        const Lines<W>& lines = side == kRows ? rows : columns;
-        keep_one_per_orbit(lines, generators, side, poll_, quadruples_);
+      if (symmetric) generators = tools.labeller.label(sides).generators;
+      const auto identify_switches = [&](int side, auto make_switch) {
+        keep_one_per_orbit(sides[side], generators, side, poll_, quadruples_);
         for (Quadruple four : quadruples_) {
-          poll_();
-          switched = lines;
-          make_switch(switched, four);
-          if (side == kColumns) transpose(switched, switched_rows);
-          sightings.add(labeller.label_with_transpose(side == kRows ? switched : switched_rows));
+          Sides<W> switched = sides;
+          make_switch(switched, side, four);
+          sightings.add(tools.labeller.label_with_transpose(switched));
+          if (++switches_ % kSwitchesPerPoll == 0) poll_();
         }
       };
       for (int side : {kRows, kColumns}) {
-        finder.find(side == kRows ? rows : columns, quadruples_);
+        tools.finder.find(sides[side], quadruples_);
         identify_switches(side, switch_closed_quadruple<W>);
       }
       // The odd columns of a Hall set form one too, with the same switch: rows are enough.
@@ -94,7 +91,10 @@ class Classifier {
     ClosedQuadrupleFinder<W> finder;
   };
 
+  static constexpr unsigned kSwitchesPerPoll = 16;
+
   Poll poll_;
+  unsigned switches_ = 0;
   std::tuple<Tools<1>, Tools<kMaxWords>> tools_;
   std::vector<Quadruple> quadruples_;
 };

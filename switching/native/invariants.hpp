@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <functional>
 
 #include "switching/native/lines.hpp"
@@ -36,15 +35,12 @@ void count_in_cells(const Lines<W>& lines, const Partition<W>& own, const Partit
   std::array<Line<W>, Lines<W>::kCapacity> masks;
   Keys<W> factors;
   int used = 0;
-  for (int w = 0; w < W; ++w) {
-    for (Word rest = crossing.pending.words[w]; rest; rest &= rest - 1) {
-      const int cell = w * kWordBits + std::countr_zero(rest);
-      Line<W> mask{};
-      for (int i = cell; i < crossing.cell_end[cell]; ++i) mask.flip(crossing.order[i]);
-      masks[used] = mask;
-      factors[used++] = kNoise[cell];
-    }
-  }
+  crossing.pending.for_each_bit([&](int cell) {
+    Line<W> mask{};
+    for (int i = cell; i < crossing.cell_end[cell]; ++i) mask.flip(crossing.order[i]);
+    masks[used] = mask;
+    factors[used++] = kNoise[cell];
+  });
   for (int cell = 0, end; cell < own.size; cell = end) {
     end = own.cell_end[cell];
     if (end - cell == 1) continue;
@@ -81,9 +77,9 @@ Keys<W> pair_products(const Lines<W>& lines, const Partition<W>& own, const Line
 
 // Adds each product base·a·b·c of three lines from `first` on to the keys of those three.
 // Returns the sum over all the products.
-template <int W>
-Key add_triple_products(const Lines<W>& lines, const Line<W>& base, int first,
-                        const UnsignedNoise& noise, Keys<W>& keys) {
+template <int W, class Noise>
+Key add_triple_products(const Lines<W>& lines, const Line<W>& base, int first, const Noise& noise,
+                        Keys<W>& keys) {
   const int count = lines.count;
   Key total = 0;
   for (int a = first; a < count; ++a) {
@@ -103,6 +99,22 @@ Key add_triple_products(const Lines<W>& lines, const Line<W>& base, int first,
     total += with_a;
   }
   return total;
+}
+
+// For each line, its products with two others of its cell. The signs must be fixed.
+template <int W>
+Keys<W> triple_products_in_cells(const Lines<W>& lines, const Partition<W>& own) {
+  Keys<W> keys{};
+  Lines<W> members;
+  for (int cell = 0; cell < own.size; cell = own.cell_end[cell]) {
+    members.count = own.cell_size(cell);
+    if (members.count <= 3) continue;
+    for (int i = 0; i < members.count; ++i) members[i] = lines[own.order[cell + i]];
+    Keys<W> member_keys{};
+    add_triple_products(members, {}, 0, kNoise, member_keys);
+    for (int i = 0; i < members.count; ++i) keys[own.order[cell + i]] = member_keys[i];
+  }
+  return keys;
 }
 
 // For each line, its products with any three others. This tells rows of Hadamard matrices apart.

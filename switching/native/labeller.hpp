@@ -11,18 +11,17 @@
 #include <compare>
 #include <cstdint>
 #include <deque>
+#include <span>
 #include <utility>
 #include <vector>
 
+#include "switching/native/colouring.hpp"
 #include "switching/native/invariants.hpp"
 #include "switching/native/lines.hpp"
 #include "switching/native/orbits.hpp"
 #include "switching/native/partition.hpp"
 
 namespace gramsolve::switching {
-
-constexpr int kRows = 0;
-constexpr int kColumns = 1;
 
 // One list of lines for the rows and one for the columns.
 template <int W>
@@ -49,15 +48,15 @@ class Labeller {
   explicit Labeller(Poll poll = [] {}) : poll_(std::move(poll)), levels_(1) {}
 
   // Equal forms exactly for H-equivalent matrices, which need not be square.
-  const Labelling<W>& label(const Lines<W>& rows) {
-    prepare(rows);
+  const Labelling<W>& label(const Sides<W>& matrix) {
+    prepare(matrix);
     search(results_[0], false);
     return results_[0];
   }
 
   // Equal forms exactly for HT-equivalent square matrices.
-  const Labelling<W>& label_with_transpose(const Lines<W>& rows) {
-    prepare(rows);
+  const Labelling<W>& label_with_transpose(const Sides<W>& matrix) {
+    prepare(matrix);
     // The root treats both sides alike, so unequal traces choose one and rule out self-duality.
     const auto balance = root()[kRows].trace <=> root()[kColumns].trace;
     if (balance <= 0) search(results_[0], false);
@@ -105,38 +104,39 @@ class Labeller {
   }
   int depth() const { return static_cast<int>(current_.path.size()); }
 
-  void prepare(const Lines<W>& rows) {
-    sides_[kRows] = rows;
-    transpose(rows, sides_[kColumns]);
+  void prepare(const Sides<W>& matrix) {
+    sides_ = matrix;
     Node& node = root();
     for (int side : {kRows, kColumns}) node[side].reset(sides_[side].count);
-    sign_depth_ = rows.count % 2 && rows.length % 2 ? 0 : 2;
+    sign_depth_ = sides_[kRows].count % 2 && sides_[kColumns].count % 2 ? 0 : 2;
     const bool signs_fixed = sign_depth_ == 0;
+    // Each invariant is dearer than the last, and is used only while large cells remain.
+    const auto split_by = [&](auto keys_of) {
+      if (!coarse(node[kRows]) && !coarse(node[kColumns])) return;
+      for (int side : {kRows, kColumns}) node[side].split(keys_of(sides_[side], node[side]));
+      if (signs_fixed) refine(node);
+    };
     if (signs_fixed) {
       normalise_by_parity();
-      refine_from_all_cells(node);
+      colouring_.split(sides_, node);
+      if (discrete(node)) return;
+      split_by(triple_products_in_cells<W>);
     }
-    if (discrete(node)) return;
-    for (int side : {kRows, kColumns}) {
-      const Lines<W>& lines = sides_[side];
-      node[side].split(signs_fixed
-                           ? pair_products(lines, node[side], {}, kNoise)
-                           : pair_products(lines, node[side], {}, UnsignedNoise(lines.length)));
-    }
-    if (signs_fixed) refine(node);
-    for (int side : {kRows, kColumns}) {
-      if (coarse(node[side])) node[side].split(quadruple_products(sides_[side], poll_));
-    }
-    if (signs_fixed) refine(node);
+    split_by([&](const Lines<W>& lines, const Partition<W>& partition) {
+      return signs_fixed ? pair_products(lines, partition, {}, kNoise)
+                         : pair_products(lines, partition, {}, UnsignedNoise(lines.length));
+    });
+    split_by([&](const Lines<W>& lines, const Partition<W>& partition) {
+      const bool dominated = 3 * partition.cell_size(partition.largest_cell()) > partition.size;
+      return dominated ? quadruple_products(lines, poll_) : Keys<W>{};
+    });
   }
 
   // With both dimensions odd, exactly one choice of signs gives every line an even weight.
   void normalise_by_parity() {
     std::array<Line<W>, 2> odd{};
     for (int side : {kRows, kColumns}) {
-      for (int i = 0; i < sides_[side].count; ++i) {
-        odd[side].words[i / kWordBits] |= Word(sides_[side][i].weight() & 1) << (i % kWordBits);
-      }
+      for (const Line<W>& line : sides_[1 - side]) odd[side] ^= line;
     }
     if (odd[kRows].weight() % 2) odd[kRows] ^= Line<W>::ones(sides_[kRows].count);
     negate(odd);
@@ -156,11 +156,6 @@ class Labeller {
         lines[i] ^= negated[1 - side] ^ ones.only_if(negated[side][i]);
       }
     }
-  }
-
-  void refine_from_all_cells(Node& node) {
-    for (Partition<W>& partition : node) partition.make_all_pending();
-    refine(node);
   }
 
   // Splits both sides in step, so that the transpose gets the mirror image of the result.
@@ -191,7 +186,8 @@ class Labeller {
       node[side].split(keys);
     } else if (depth() == sign_depth_) {
       normalise_at(current_.path[0].line, line);
-      refine_from_all_cells(node);
+      for (Partition<W>& partition : node) partition.make_all_pending();
+      refine(node);
     } else {
       refine(node);
       if (depth() > kProductDepth || !coarse(node[side])) return;
@@ -225,39 +221,73 @@ class Labeller {
     if (here + 1 == static_cast<int>(levels_.size())) levels_.emplace_back();
     Level& level = levels_[here];
     const Node& node = level.node;
-    const bool is_leaf = here >= sign_depth_ && discrete(node);
-    // The lowest bit is exact, so that paths with equal traces end together.
     current_.traces.resize(here);
-    current_.traces.push_back((mix(node[kRows].trace) + node[kColumns].trace) << 1 | is_leaf);
-    if (has_leaf_ && compare_traces(best_) > 0 && compare_traces(first_) != 0) return here;
-    if (is_leaf) return visit_leaf(node);
+    current_.traces.push_back(trace_of(node));
+    const auto rank = has_leaf_ ? compare_traces(best_) : std::strong_ordering::less;
+    if (rank > 0 && compare_traces(first_) != 0) return here;
+    if (is_leaf(node)) return visit_leaf(node);
 
     const bool on_first_path = !has_leaf_;
     const auto [side, cell] = target_cell(node);
-    auto members = node[side].order;
-    const auto first = members.begin() + cell, last = members.begin() + node[side].cell_end[cell];
-    std::sort(first, last);
-    for (auto line = first; line != last; ++line) {
-      if (line != first) {
-        update_orbits(level, side, line == first + 1);
-        if (level.orbits.least(*line) != *line) continue;
-      }
-      Node& child = levels_[here + 1].node;
-      child = node;
-      child[side].individualise(cell, *line);
-      current_.path.push_back({side, *line});
-      refine_after_choice(child);
-      const int resume = visit();
-      current_.path.pop_back();
-      if (resume < here) return resume;
+    auto order = node[side].order;
+    const std::span members(&order[cell], node[side].cell_size(cell));
+    std::ranges::sort(members);
+    const bool look_ahead = rank < 0 && here > 0 && std::ssize(members) >= kCoarseCell;
+    const int first = look_ahead ? most_promising(side, cell, members) : members[0];
+    if (const int resume = visit_child(side, cell, first); resume < here) return resume;
+    if (members.size() == 1) return here;
+
+    level.orbits.reset(sides_[side].count);
+    level.generators_seen = 0;
+    const auto in_first_orbit = [&](int line) {
+      return level.orbits.least(line) == level.orbits.least(first);
+    };
+    for (int line : members) {
+      update_orbits(level, side);
+      if (in_first_orbit(line) || level.orbits.least(line) != line) continue;
+      if (const int resume = visit_child(side, cell, line); resume < here) return resume;
     }
-    if (on_first_path && last - first > 1) {
-      update_orbits(level, side, false);
-      const auto in_orbit = [&](int line) { return level.orbits.least(line) == *first; };
-      const auto size = static_cast<int>(std::count_if(first, last, in_orbit));
+    if (on_first_path) {
+      update_orbits(level, side);
+      const auto size = static_cast<int>(std::ranges::count_if(members, in_first_orbit));
       if (size > 1) result_->group_factors.push_back(size);
     }
     return here;
+  }
+
+  // Makes the child for one choice, which stays on the path until the caller takes it off.
+  const Node& choose(int side, int cell, int line) {
+    Node& child = levels_[depth() + 1].node;
+    child = levels_[depth()].node;
+    child[side].individualise(cell, line);
+    current_.path.push_back({side, line});
+    refine_after_choice(child);
+    return child;
+  }
+
+  int visit_child(int side, int cell, int line) {
+    choose(side, cell, line);
+    const int resume = visit();
+    current_.path.pop_back();
+    return resume;
+  }
+
+  // Starting with the least trace spares searching branches that a later one would outrank.
+  int most_promising(int side, int cell, std::span<const std::uint8_t> members) {
+    std::pair<std::uint64_t, int> best{~std::uint64_t{0}, members[0]};
+    for (int line : members) {
+      if (++nodes_ % kNodesPerPoll == 0) poll_();
+      best = std::min(best, {trace_of(choose(side, cell, line)), line});
+      current_.path.pop_back();
+    }
+    return best.second;
+  }
+
+  bool is_leaf(const Node& node) const { return depth() >= sign_depth_ && discrete(node); }
+
+  // The lowest bit is exact, so that paths with equal traces end together.
+  std::uint64_t trace_of(const Node& node) const {
+    return (mix(node[kRows].trace) + node[kColumns].trace) << 1 | is_leaf(node);
   }
 
   std::pair<int, int> target_cell(const Node& node) const {
@@ -295,12 +325,8 @@ class Labeller {
     return static_cast<int>(std::ranges::mismatch(path, known.path).in1 - path.begin());
   }
 
-  void update_orbits(Level& level, int side, bool afresh) {
+  void update_orbits(Level& level, int side) {
     const int count = sides_[side].count;
-    if (afresh) {
-      level.orbits.reset(count);
-      level.generators_seen = 0;
-    }
     for (; level.generators_seen < result_->generators.size(); ++level.generators_seen) {
       const Permutations<W>& images = result_->generators[level.generators_seen];
       const auto fixed = [&](Choice choice) {
@@ -334,7 +360,8 @@ class Labeller {
   }
 
   Poll poll_;
-  std::array<Lines<W>, 2> sides_;
+  Sides<W> sides_;
+  Colouring<W> colouring_;
   Lines<W> scratch_;
   // The depth from which the signs of `sides_` are fixed.
   int sign_depth_ = 0;

@@ -3,15 +3,16 @@
 
 #include <algorithm>
 #include <array>
-#include <compare>
+#include <bit>
 #include <cstddef>
 #include <string>
 #include <string_view>
-#include <type_traits>
 
 #include "matrices/native/bits.hpp"
 
 namespace gramsolve::switching {
+
+static_assert(std::endian::native == std::endian::little);
 
 constexpr int kMaxWords = 4;
 constexpr int kMaxOrder = kMaxWords * kWordBits;
@@ -33,6 +34,14 @@ struct Line {
     int total = 0;
     for (Word word : words) total += gramsolve::weight(word);
     return total;
+  }
+
+  template <class Action>
+  void for_each_bit(Action action) const {
+    for (int w = 0; w < W; ++w) {
+      for (Word rest = words[w]; rest; rest &= rest - 1)
+        action(w * kWordBits + std::countr_zero(rest));
+    }
   }
 
   // This line if `condition` holds, else zero; without a branch.
@@ -112,6 +121,20 @@ void transpose(const Lines<W>& from, Lines<W>& to) {
   }
 }
 
+constexpr int kRows = 0;
+constexpr int kColumns = 1;
+
+// A matrix both as rows and as columns.
+template <int W>
+using Sides = std::array<Lines<W>, 2>;
+
+template <int W>
+Sides<W> both_sides(const Lines<W>& rows) {
+  Sides<W> sides{rows, {}};
+  transpose(rows, sides[kColumns]);
+  return sides;
+}
+
 // A square matrix of any order: its entries row by row, the first in the lowest bit of byte 0.
 struct Packed {
   int order;
@@ -139,7 +162,6 @@ void unpack(Packed packed, Lines<W>& rows) {
 
 template <int W>
 void append_packed(const Lines<W>& rows, std::string& bytes) {
-  static_assert(std::endian::native == std::endian::little);
   std::array<Word, Lines<W>::kCapacity * W + 1> stream{};
   for (int i = 0; i < rows.count; ++i) {
     for (int w = 0; w * kWordBits < rows.length && w < W; ++w) {

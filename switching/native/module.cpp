@@ -79,7 +79,7 @@ nb::tuple label(const PythonPacked& matrix) {
     const auto labeller = std::make_unique<Labeller<W>>(signal_check());
     const Labelling<W>& found = [&]() -> const Labelling<W>& {
       const nb::gil_scoped_release no_gil;
-      return labeller->label_with_transpose(rows);
+      return labeller->label_with_transpose(both_sides(rows));
     }();
     const auto lists = [&](const Permutations<W>& lines) {
       return std::pair(Entries(lines[kRows].begin(), lines[kRows].begin() + rows.count),
@@ -104,10 +104,12 @@ std::vector<Quadruple> find_quadruples(const PythonPacked& matrix, bool hall_set
 }
 
 PythonPacked switch_rows(const PythonPacked& matrix, Quadruple four, bool hall_set) {
-  return with_rows(view_of(matrix), [&]<int W>(Lines<W>& rows) {
+  return with_rows(view_of(matrix), [&]<int W>(const Lines<W>& rows) {
     if (std::ranges::max(four) >= rows.count) throw std::out_of_range("no such row");
-    hall_set ? switch_hall_set(rows, four) : switch_closed_quadruple(rows, four);
-    return to_python(rows);
+    Sides<W> sides = both_sides(rows);
+    hall_set ? switch_hall_set<W>(sides, kRows, four)
+             : switch_closed_quadruple<W>(sides, kRows, four);
+    return to_python(sides[kRows]);
   });
 }
 
@@ -212,6 +214,7 @@ nb::dict columns(ClassTable& table, ClassId start, ClassId stop) {
 }  // namespace
 
 NB_MODULE(_native, module) {
+  module.def("allow_avx512", [](bool allowed) { avx512_allowed = allowed; });
   module.def("label", label);
   module.def("find_quadruples", find_quadruples);
   module.def("switch_rows", switch_rows);

@@ -104,9 +104,14 @@ Line<W> field_of(const Lines<W>& lines, Quadruple four, int place) {
 
 // Any of the four fields would do: the results are equivalent.
 template <int W>
-void switch_closed_quadruple(Lines<W>& lines, Quadruple four) {
-  const Line<W> field = field_of(lines, four, 0);
-  for (int line : four) lines[line] ^= field;
+void switch_closed_quadruple(Sides<W>& matrix, int side, Quadruple four) {
+  const Line<W> field = field_of(matrix[side], four, 0);
+  Line<W> chosen{};
+  for (int line : four) {
+    matrix[side][line] ^= field;
+    chosen.flip(line);
+  }
+  field.for_each_bit([&](int place) { matrix[1 - side][place] ^= chosen; });
 }
 
 // A Hall set is four rows of a Hadamard matrix whose product has one sign in just four columns.
@@ -130,7 +135,8 @@ void find_hall_sets(const Lines<W>& rows, const Poll& poll, std::vector<Quadrupl
 // Negates one field of the Hall set, and the four odd columns in every other row that is not
 // balanced on that field. Both together keep the rows orthogonal if the order is 4 modulo 8.
 template <int W>
-void switch_hall_set(Lines<W>& rows, Quadruple four) {
+void switch_hall_set(Sides<W>& matrix, int side, Quadruple four) {
+  Lines<W>& rows = matrix[side];
   Line<W> odd_columns = rows[four[0]] ^ rows[four[1]] ^ rows[four[2]] ^ rows[four[3]];
   if (odd_columns.weight() != 4) odd_columns ^= Line<W>::ones(rows.length);
   int place = 0;
@@ -144,6 +150,7 @@ void switch_hall_set(Lines<W>& rows, Quadruple four) {
       rows[i] ^= odd_columns;
     }
   }
+  transpose(rows, matrix[1 - side]);
 }
 
 // Keeps one of each orbit of the sorted `quadruples`: the others give equivalent switches.
