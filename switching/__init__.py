@@ -10,6 +10,7 @@ from gramsolve.switching.canonical import (
 )
 from gramsolve.switching.classification import Classification, HClass, classify
 from gramsolve.switching.exploration import explore
+from gramsolve.switching.graph_files import write_graph
 from gramsolve.switching.stores import merge_stores, read_store
 from gramsolve.switching.summary import Exploration, SwitchingClass
 from gramsolve.switching.switches import closed_quadruples, hall_sets, switch
@@ -32,4 +33,5 @@ __all__ = [
     "merge_stores",
     "read_store",
     "switch",
+    "write_graph",
 ]

@@ -9,6 +9,10 @@ _Link: TypeAlias = tuple[int, int, bool]
 _RowsAndColumns: TypeAlias = tuple[list[int], list[int]]
 
 def allow_avx512(allowed: bool, /) -> None: ...
+def pack(matrix: object, /) -> _Packed | None:
+    """None for anything but a square array of 64-bit entries ±1."""
+
+def unpack(matrix: _Packed, normalise: bool, /) -> NDArray[np.int64]: ...
 def label(
     matrix: _Packed, /
 ) -> tuple[_Packed, bool, bool, list[int], _RowsAndColumns, list[_RowsAndColumns]]:

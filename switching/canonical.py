@@ -44,7 +44,8 @@ def canonical_form(matrix: ArrayLike, *, transpose: bool = False) -> SignMatrix:
     With `transpose=True`, exactly when they are HT-equivalent. Forms may differ between releases.
     """
     form, transposed, *_ = _native.label(pack(matrix))
-    return normalised(unpack(form).T if transposed and not transpose else unpack(form))
+    signs = unpack(form, normalise=True)
+    return signs.T.copy() if transposed and not transpose else signs
 
 
 def is_self_dual(matrix: ArrayLike) -> bool:
@@ -77,12 +78,6 @@ def find_equivalence(
             moves = np.take_along_axis(lines, np.argsort(target_lines), axis=1)
             return _signed(oriented, target, moves, transposed)
     return None
-
-
-def normalised(matrix: SignMatrix) -> SignMatrix:
-    """The matrix with rows and columns negated until the first of each is all +1."""
-    result: SignMatrix = np.ascontiguousarray(matrix * matrix[:, :1] * matrix[0] * matrix[0, 0])
-    return result
 
 
 def _h_labelling(matrix: SignMatrix) -> tuple[SignMatrix, NDArray[np.int64]]:

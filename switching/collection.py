@@ -11,7 +11,6 @@ from gramsolve.matrices.arrays import SignMatrix, as_sign_matrix
 from gramsolve.matrices.errors import InputError
 from gramsolve.matrices.files import PathLike
 from gramsolve.switching import _native
-from gramsolve.switching.canonical import normalised
 from gramsolve.switching.limits import Limits
 from gramsolve.switching.packing import pack, unpack
 from gramsolve.switching.store import Link, Store, StoredClass
@@ -64,7 +63,7 @@ class Collection:
                 self._store = None
 
     def matrix(self, number: int) -> SignMatrix:
-        return normalised(unpack(self.table.form(number)))
+        return unpack(self.table.form(number), normalise=True)
 
     def add(self, matrices: Sequence[ArrayLike], sources: Sequence[str]) -> list[int]:
         """Add the classes of these matrices, whatever the limits, and give their numbers."""

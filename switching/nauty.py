@@ -1,11 +1,17 @@
 """The independent route to classes and groups: nauty on McKay's graph of 4n vertices."""
 
+import hashlib
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from gramsolve.matrices.arrays import SignMatrix
+from gramsolve.switching.canonical import automorphism_group, is_self_dual
+from gramsolve.switching.summary import Exploration
+
+_ROUNDING = 1e-9
 
 
 def certificate(matrix: SignMatrix) -> bytes:
@@ -21,6 +27,28 @@ def approximate_group_order(matrix: SignMatrix) -> Decimal:
 
     _, mantissa, exponent, _, _ = pynauty.autgrp(_graph(matrix))
     return Decimal(mantissa).scaleb(exponent) / 2
+
+
+def find_disagreement(found: Exploration, progress: Callable[[int], None]) -> str | None:
+    """Say where nauty finds two classes equivalent, or another group order or duality.
+
+    `progress` gets the number of HT-classes checked.
+    """
+    # Digests save memory. A collision could only raise a false alarm, never hide a fault.
+    seen: dict[bytes, int] = {}
+    numbers = (number for st_class in found.classes for number in st_class.members.tolist())
+    for checked, number in enumerate(numbers):
+        progress(checked)
+        matrix = found.matrix(number)
+        keys = {hashlib.sha256(certificate(side)).digest() for side in (matrix, matrix.T)}
+        if (first := seen.setdefault(min(keys), number)) != number:
+            return f"nauty finds that classes {first} and {number} are HT-equivalent"
+        if (len(keys) == 1) != is_self_dual(matrix):
+            return f"nauty disagrees on whether class {number} is self-dual"
+        ours, theirs = automorphism_group(matrix).order, approximate_group_order(matrix)
+        if abs(ours / theirs - 1) > _ROUNDING:
+            return f"nauty gives class {number} the group order {theirs:.6g}, not {ours}"
+    return None
 
 
 def _graph(matrix: SignMatrix) -> Any:

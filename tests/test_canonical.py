@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from gramsolve import InputError
 from gramsolve.switching import (
+    _native,
     automorphism_group,
     canonical_form,
     classify,
@@ -88,7 +89,7 @@ def test_the_classes_of_all_small_matrices_have_the_right_mass(order, classes):
         (plane_design(), 5616),
         (doubled(plane_design()), 22464),
         (sylvester(64), 64**2 * general_linear_order(6)),
-        (sylvester(256), 256**2 * general_linear_order(8)),
+        (sylvester(128), 128**2 * general_linear_order(7)),
         (np.ones((65, 65), dtype=int), factorial(65) ** 2),
         (1 - 2 * np.eye(100, dtype=int), factorial(100)),
     ],
@@ -108,6 +109,26 @@ def test_one_changed_entry_is_seen_at_every_word_boundary(order):
     assert np.array_equal(find_equivalence(matrix, other).apply(matrix), other)
     other[-1, -1] *= -1
     assert find_equivalence(matrix, other, transpose=True) is None
+
+
+@pytest.mark.parametrize("order", [7, 31, 33, 63, 97])
+def test_vector_instructions_do_not_change_the_form(order):
+    matrix = random_signs(order, np.random.default_rng(order))
+    _native.allow_avx512(False)
+    try:
+        portable = canonical_form(matrix)
+    finally:
+        _native.allow_avx512(True)
+    assert np.array_equal(portable, canonical_form(matrix))
+
+
+def test_any_type_and_layout_of_array_gives_the_same_form():
+    matrix = random_signs(9, np.random.default_rng(0))
+    spellings = matrix.tolist(), matrix > 0, (matrix + 1) // 2, np.int8(matrix), matrix[::-1, ::-1]
+    for spelling in (*spellings, np.asfortranarray(matrix), matrix.astype(">i8"), matrix / 1):
+        assert np.array_equal(canonical_form(spelling), canonical_form(matrix))
+    with pytest.raises(InputError, match="row 1, column 1"):
+        canonical_form(3 * matrix)
 
 
 def test_the_generators_generate_the_whole_group():

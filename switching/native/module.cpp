@@ -64,14 +64,56 @@ PythonPacked to_python(const Lines<W>& rows) {
   return to_python({rows.count, bytes});
 }
 
+template <class Value>
+auto to_numpy(std::unique_ptr<Value[]> values, std::initializer_list<std::size_t> shape) {
+  const nb::capsule owner(values.get(),
+                          [](void* data) noexcept { delete[] static_cast<Value*>(data); });
+  return nb::ndarray<nb::numpy, Value>(values.release(), shape, owner);
+}
+
 template <class Value, class ValueOf>
 auto to_array(ClassId start, ClassId stop, ValueOf value_of) {
   const std::size_t count = std::max(0, stop - start);
   auto values = std::make_unique<Value[]>(count);
   for (ClassId id = start; id < stop; ++id) values[id - start] = value_of(id);
-  const nb::capsule owner(values.get(),
-                          [](void* data) noexcept { delete[] static_cast<Value*>(data); });
-  return nb::ndarray<nb::numpy, Value, nb::ndim<1>>(values.release(), {count}, owner);
+  return to_numpy(std::move(values), {count});
+}
+
+std::optional<PythonPacked> pack_array(nb::handle object) {
+  nb::ndarray<const std::int64_t, nb::ndim<2>, nb::device::cpu> array;
+  if (!nb::try_cast(object, array, false)) return std::nullopt;
+  const std::size_t order = array.shape(0);
+  if (order < 1 || order > kMaxOrder || array.shape(1) != order) return std::nullopt;
+  const auto entries = array.view();
+  Lines<kMaxWords> rows{static_cast<int>(order), static_cast<int>(order)};
+  Word wrong = 0;
+  for (int i = 0; i < rows.count; ++i) {
+    for (int w = 0; w * kWordBits < rows.length; ++w) {
+      Word word = 0;
+      for (int j = std::min(rows.length, (w + 1) * kWordBits); j-- > w * kWordBits;) {
+        const auto entry = static_cast<Word>(entries(i, j));
+        word = word << 1 | entry >> (kWordBits - 1);
+        wrong |= (entry + 1) & ~Word{2};
+      }
+      rows[i].words[w] = word;
+    }
+  }
+  if (wrong) return std::nullopt;
+  return to_python(rows);
+}
+
+auto unpack_array(const PythonPacked& matrix, bool normalise) {
+  return with_rows(view_of(matrix), [&]<int W>(const Lines<W>& rows) {
+    const std::size_t order = rows.count;
+    std::unique_ptr<std::int64_t[]> entries(new std::int64_t[order * order]);
+    std::int64_t* entry = entries.get();
+    for (Line<W> row : rows) {
+      row ^= rows[0].only_if(normalise);
+      row ^= Line<W>::ones(rows.length).only_if(normalise && row[0]);
+      for (std::size_t j = 0; j < order; ++j) *entry++ = 1 - 2 * row[j];
+    }
+    return to_numpy(std::move(entries), {order, order});
+  });
 }
 
 nb::tuple label(const PythonPacked& matrix) {
@@ -215,6 +257,8 @@ nb::dict columns(ClassTable& table, ClassId start, ClassId stop) {
 
 NB_MODULE(_native, module) {
   module.def("allow_avx512", [](bool allowed) { avx512_allowed = allowed; });
+  module.def("pack", pack_array, nb::arg().none());
+  module.def("unpack", unpack_array);
   module.def("label", label);
   module.def("find_quadruples", find_quadruples);
   module.def("switch_rows", switch_rows);
