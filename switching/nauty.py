@@ -1,14 +1,18 @@
 """The independent route to classes and groups: nauty on McKay's graph of 4n vertices."""
 
 import hashlib
+import signal
 from collections.abc import Callable
 from decimal import Decimal
+from multiprocessing import Pool
 from typing import Any
 
 import numpy as np
 
 from gramsolve.matrices.arrays import SignMatrix
 from gramsolve.switching.canonical import automorphism_group, is_self_dual
+from gramsolve.switching.limits import Limits
+from gramsolve.switching.packing import Packed, pack, unpack
 from gramsolve.switching.summary import Exploration
 
 _ROUNDING = 1e-9
@@ -29,26 +33,40 @@ def approximate_group_order(matrix: SignMatrix) -> Decimal:
     return Decimal(mantissa).scaleb(exponent) / 2
 
 
-def find_disagreement(found: Exploration, progress: Callable[[int], None]) -> str | None:
+def find_disagreement(
+    found: Exploration, progress: Callable[[int], None], jobs: int | None = None
+) -> str | None:
     """Say where nauty finds two classes equivalent, or another group order or duality.
 
     `progress` gets the number of HT-classes checked.
     """
-    # Digests save memory. A collision could only raise a false alarm, never hide a fault.
+    numbers = [number for st_class in found.classes for number in st_class.members.tolist()]
     seen: dict[bytes, int] = {}
-    numbers = (number for st_class in found.classes for number in st_class.members.tolist())
-    for checked, number in enumerate(numbers):
-        progress(checked)
-        matrix = found.matrix(number)
-        keys = {hashlib.sha256(certificate(side)).digest() for side in (matrix, matrix.T)}
-        if (first := seen.setdefault(min(keys), number)) != number:
-            return f"nauty finds that classes {first} and {number} are HT-equivalent"
-        if (len(keys) == 1) != is_self_dual(matrix):
-            return f"nauty disagrees on whether class {number} is self-dual"
-        ours, theirs = automorphism_group(matrix).order, approximate_group_order(matrix)
-        if abs(ours / theirs - 1) > _ROUNDING:
-            return f"nauty gives class {number} the group order {theirs:.6g}, not {ours}"
+    # Processes, because nauty can neither share an interpreter nor be interrupted.
+    workers = Limits.starting_now(jobs).jobs
+    with Pool(workers, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+        verdicts = pool.imap(_examine, (pack(found.matrix(number)) for number in numbers))
+        for checked, (number, (key, fault)) in enumerate(zip(numbers, verdicts, strict=True), 1):
+            progress(checked)
+            if fault:
+                return f"class {number}: {fault}"
+            if (first := seen.setdefault(key, number)) != number:
+                return f"nauty finds that classes {first} and {number} are HT-equivalent"
     return None
+
+
+def _examine(packed: Packed) -> tuple[bytes, str | None]:
+    """nauty's key for the HT-class, and what it disagrees on."""
+    matrix = unpack(packed)
+    # Digests save memory. A collision could only raise a false alarm, never hide a fault.
+    keys = {hashlib.sha256(certificate(side)).digest() for side in (matrix, matrix.T)}
+    ours, theirs = automorphism_group(matrix).order, approximate_group_order(matrix)
+    fault = None
+    if (len(keys) == 1) != is_self_dual(matrix):
+        fault = "nauty disagrees on whether it is self-dual"
+    elif abs(ours / theirs - 1) > _ROUNDING:
+        fault = f"nauty gives the group order {theirs:.6g}, not {ours}"
+    return min(keys), fault
 
 
 def _graph(matrix: SignMatrix) -> Any:

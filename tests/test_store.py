@@ -8,6 +8,7 @@ import subprocess
 import sys
 import zlib
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from designs import doubled, paley, scrambled, sylvester
 from gramsolve import InputError, read_matrices, write_matrices
 from gramsolve.matrices.writing import MATRIX_STYLES
 from gramsolve.switching import classify, explore, merge_stores, read_store
+from gramsolve.switching.nauty import find_disagreement
 from gramsolve.switching.store import Store
 
 # Written out here, apart from the code, because every later release must open this format.
@@ -198,3 +200,10 @@ def test_store_commands(run, store, tmp_path):
     assert run("store", "show", tmp_path / "new.db", "--json").json["complete"] is True
     assert run("store", "export", store, "--each", "ht").out.count("\n\n") == 3
     assert run("store", "check", store).out.startswith("nauty confirms 5 H-classes")
+
+
+def test_the_check_with_nauty_notices_a_class_that_is_counted_twice():
+    found = explore([splitting_matrix()])
+    assert find_disagreement(found, lambda _: None, 1) is None
+    repeated = replace(found, _arrange=lambda _: splitting_matrix())
+    assert "classes 0 and 1 are HT-equivalent" in find_disagreement(repeated, lambda _: None, 1)

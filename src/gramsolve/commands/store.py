@@ -68,15 +68,16 @@ def merge(target: str, others: tuple[str, ...], jobs: int | None, as_json: bool)
 
 @command.command()
 @click.argument("path")
+@_classes.jobs_flag
 @console.json_flag
-def check(path: str, as_json: bool) -> console.Exit:
+def check(path: str, jobs: int | None, as_json: bool) -> console.Exit:
     """Confirm with nauty that the classes differ, and their group orders and self-duality.
 
     Exit status 1 means that nauty disagrees.
     """
-    found = read_store(path)
+    found = read_store(path, jobs=jobs)
     with console.progress_display("checking") as progress:
-        fault = find_disagreement(found, lambda checked: progress({"HT-classes": checked}))
+        fault = find_disagreement(found, lambda checked: progress({"HT-classes": checked}), jobs)
     if as_json:
         console.print_json(
             _classes.common_fields(found) | {"matches": not fault, "mismatch": fault}
