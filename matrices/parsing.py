@@ -78,7 +78,7 @@ def _without_heading(rows: list[_Row]) -> list[_Row]:
     headings = ([n], [n, n], list(range(n)), list(range(1, n + 1)))
     heading = rows[0].entries
     is_extra = len(heading) != n or len(rows) == n + 1 > 3
-    return rows[1:] if len(rows) > 1 and heading in headings and is_extra else rows
+    return rows[1:] if len(rows) > 1 and n > 1 and heading in headings and is_extra else rows
 
 
 def _is_unfinished(rows: list[_Row]) -> bool:
@@ -149,6 +149,9 @@ class _Scanner:
             token = match[0]
             if token not in "[]{}();":
                 self._add(token)
+                # In a list of strings such as '+--+', each string is a row.
+                if len(token) == len(self._entries) > 1 and _PACKED_SIGNS.fullmatch(token):
+                    yield self._end_row()
                 continue
             if self._entries:
                 yield self._end_row()

@@ -33,6 +33,7 @@ def start_tree(
     count: int,
     jobs: int,
     seed: int,
+    dives: bool,
     automorphisms: Automorphisms,
     vector_path: str,
 ) -> Race: ...

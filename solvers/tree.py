@@ -13,7 +13,10 @@ from gramsolve.solvers.race import run_race
 def search(instance: Instance, request: Request) -> Findings:
     path = _vector_path(str(request.options["vector"]))
     automorphisms = _native.Automorphisms[str(request.options["automorphisms"])]
-    start = partial(_native.start_tree, automorphisms=automorphisms, vector_path=path)
+    dives = bool(request.options["dives"])
+    if not dives and automorphisms is _native.Automorphisms.only:
+        raise InputError("option automorphisms=only needs dives=true")
+    start = partial(_native.start_tree, dives=dives, automorphisms=automorphisms, vector_path=path)
     findings = run_race(start, instance, request)
     return replace(findings, statistics={**findings.statistics, "vector": path})
 

@@ -4,6 +4,9 @@ from gramsolve.solvers.options import Option
 
 TREE_OPTIONS = (
     Option(
+        "dives", True, "search at random beside the exhaustive search; false halves a proof's cost"
+    ),
+    Option(
         "automorphisms",
         "auto",
         "random searches under an assumed automorphism: as a share of the work, never, or only",

@@ -16,10 +16,11 @@ def decompositions(gram, dual=None, first_row_plus=False):
 
     def extend(rows, allowed):
         k = len(rows)
+        matrix = vectors[rows]
+        if dual is not None and np.abs(dual - matrix.T @ matrix).max() > n - k:
+            return
         if k == n:
-            matrix = vectors[rows]
-            if dual is None or np.array_equal(matrix.T @ matrix, dual):
-                yield matrix
+            yield matrix
         elif allowed[k:].any(axis=1).all():
             for v in np.flatnonzero(allowed[k]):
                 yield from extend([*rows, v], allowed & (products[v] == gram[k][:, None]))

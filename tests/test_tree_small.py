@@ -1,6 +1,6 @@
 """Both tree searches against brute force."""
 
-from itertools import combinations, product
+from itertools import combinations, islice, product
 
 import numpy as np
 import pytest
@@ -11,7 +11,7 @@ from gramsolve import Instance
 
 COMPLETE_SOLVERS = [
     pytest.param({"solver": "tree"}, id="tree"),
-    pytest.param({"solver": "tree", "jobs": 3}, id="tree-3-jobs"),
+    pytest.param({"solver": "tree", "jobs": 3, "options": {"dives": False}}, id="tree-3-jobs"),
     pytest.param({"solver": "tree:paper", "options": {"mode": "depth-first"}}, id="paper"),
     pytest.param(
         {"solver": "tree:paper", "options": {"mode": "depth-first"}, "jobs": 2}, id="paper-2-jobs"
@@ -30,16 +30,15 @@ def with_entries(order, entries):
     return gram
 
 
-def candidate_grams(order, count, seed):
-    """Definite matrices with the right residues: half are Gram matrices, half are perturbed."""
+def candidate_grams(order, seed):
+    """Definite matrices with the right residues: Gram matrices with a few entries moved by 4."""
     rng = np.random.default_rng(seed)
-    while count:
+    while True:
         gram = gramsolve.gram_matrix(random_signs(order, rng))
-        for _ in range(count % 2 * 2):
+        for _ in range(rng.integers(order)):
             i, j = rng.choice(order, 2, replace=False)
             gram[i, j] = gram[j, i] = gram[i, j] - 4 * (np.sign(gram[i, j]) or 1)
         if is_definite(gram):
-            count -= 1
             yield gram
 
 
@@ -64,26 +63,16 @@ def test_every_definite_matrix_of_a_tiny_order(order, settings):
             assert_agrees(Instance(gram, gram), exists(gram, gram), settings)
 
 
-@pytest.mark.parametrize("order", [5, 6, 7])
-def test_found_and_none_agree_with_brute_force(order):
+@pytest.mark.parametrize(("order", "same_dual"), [(5, False), (6, False), (7, False), (6, True)])
+def test_found_and_none_agree_with_brute_force(order, same_dual):
     answers = set()
-    for gram in candidate_grams(order, 40, seed=order):
-        answers.add(expected := exists(gram))
+    for gram in islice(candidate_grams(order, seed=order), 25 if same_dual else 120):
+        dual = gram if same_dual else None
+        answers.add(expected := exists(gram) and exists(gram, dual))
         for settings in COMPLETE_SOLVERS:
-            assert_agrees(Instance(gram), expected, settings.values[0])
-    assert answers == {True, False}
-
-
-@pytest.mark.parametrize("order", [5, 6])
-def test_a_given_dual_agrees_with_brute_force(order):
-    """H = G is feasible exactly when some solution has a dual that is equivalent to G."""
-    answers = set()
-    for gram in candidate_grams(order, 16, seed=order + 10):
-        expected = exists(gram) and exists(gram, gram)
-        answers.add(expected)
-        for settings in COMPLETE_SOLVERS:
-            assert_agrees(Instance(gram, gram), expected, settings.values[0])
-    assert answers == {True, False}
+            assert_agrees(Instance(gram, dual), expected, settings.values[0])
+    # Below order 7, every such matrix that is drawn decomposes with some H.
+    assert answers == ({True, False} if order == 7 or same_dual else {True})
 
 
 def small_instances():

@@ -207,6 +207,15 @@ bool Shell::compute_forms() {
   return true;
 }
 
+double Shell::vector_count(int index) const {
+  double count = 1;
+  for (int c = 0; c < dimension(); ++c) {
+    const int size = cells_.size(c), negated = (size - type(index)[c]) / 2;
+    for (int i = 1; i <= negated; ++i) count = count * (size - negated + i) / i;
+  }
+  return count;
+}
+
 bool Shell::allows_product(Sums s, Sums t, std::int64_t product) const {
   int low = -order(), high = order();
   for (int c = 0; c < dimension(); ++c) {

@@ -72,6 +72,9 @@ class Shell {
     return Sums(sums_).subspan(static_cast<std::size_t>(index) * dimension(), dimension());
   }
 
+  // How many vectors have this type.
+  double vector_count(int index) const;
+
   // F above.
   const Form& product() const { return product_; }
   // v·C·w − λ·v·w, which the Gram-pair identity fixes.

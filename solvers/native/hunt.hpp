@@ -1,9 +1,10 @@
-// The random side of the tree search: shares its work among profiles and assumed automorphisms.
+// The random side of the tree search: shares its work among the kinds of dive.
 #pragma once
 
 #include <deque>
 
 #include "solvers/native/dives.hpp"
+#include "solvers/native/shell_dives.hpp"
 
 namespace gramsolve {
 
@@ -20,27 +21,38 @@ enum class Automorphisms { kAuto, kNever, kOnly };
 
 class Hunt {
  public:
-  // `searches` supply the profiles, in turn.
-  Hunt(const Shell& shell, std::vector<ProfileSearch> searches, Automorphisms automorphisms,
-       Tools tools, Random& random, Found found);
+  // `products` is the Gram matrix of the vectors, or null if it is free.
+  Hunt(const Shell& shell, const Gram& coordinates, const Gram* products,
+       Automorphisms automorphisms, Tools tools, Random& random, const Found& found);
 
-  // One short attempt.
+  // One short attempt, of the activity that has had least for its share.
   void step();
 
  private:
-  void add_site();
-  void dive_plainly();
-  void dive_symmetrically();
+  struct Activity {
+    void (Hunt::*attempt)(Work scale);
+    bool needs_site;
+    // Work counts this many times over, on top of a handicap that delays the first attempt.
+    Work price;
+    Work charged;
+    std::size_t attempts = 0;
+  };
+
+  void add_site(Work scale);
+  void dive_plainly(Work scale);
+  void dive_symmetrically(Work scale);
+  void dive_in_shell(Work scale);
 
   const Shell& shell_;
-  std::vector<ProfileSearch> searches_;
-  Automorphisms automorphisms_;
   Meter& meter_;
   Random& random_;
   Diver diver_;
+  ShellDiver shell_diver_;
+  // These supply the profiles, in turn.
+  std::vector<ProfileSearch> searches_;
+  std::size_t samples_ = 0;
   std::deque<Site> sites_;
-  std::size_t samples_ = 0, plain_dives_ = 0, symmetric_dives_ = 0;
-  Work profile_work_ = 0, plain_work_ = 0, symmetric_work_ = 0;
+  std::vector<Activity> activities_;
 };
 
 }  // namespace gramsolve

@@ -3,16 +3,6 @@
 #include <algorithm>
 
 namespace gramsolve {
-namespace {
-
-double binomial(int total, int chosen) {
-  double value = 1;
-  for (int i = 1; i <= chosen; ++i) value = value * (total - chosen + i) / i;
-  return value;
-}
-
-}  // namespace
-
 Plan::Plan(const Shell& shell, const ProfileSearch& search, const Profile& profile)
     : order(shell.order()) {
   for (const auto& members : shell.cells().members) {
@@ -34,9 +24,9 @@ Plan::Plan(const Shell& shell, const ProfileSearch& search, const Profile& profi
   for (Kind& kind : kinds) {
     const Sums sums = shell.type(types[kind.type]);
     kind.need = static_cast<int>(kind.indices.size());
+    kind.size = shell.vector_count(types[kind.type]);
     for (int c = 0; c < shell.dimension(); ++c) {
       kind.weights.push_back((weight(cells[c]) - sums[c]) / 2);
-      kind.size *= binomial(weight(cells[c]), kind.weights[c]);
     }
     // A row of type zero is orthogonal to every other row, so its sign is free.
     if (std::ranges::count(sums, 0) == std::ssize(sums)) kind.pinned = bit(order - 1);

@@ -21,14 +21,16 @@ constexpr Work kEarlyWork = 200'000'000;
 // the exhaustive one's meter, so neither ever has to start again.
 class Turns {
  public:
-  explicit Turns(Race& race) : race_(race) {}
+  Turns(Race& race, bool dives) : race_(race), dives_(dives) {}
   ~Turns() { race_.check_in(tally); }
 
-  void set_random_step(std::function<void()> step) { random_step_ = std::move(step); }
+  void set_random_step(std::function<void()> step) {
+    if (dives_) random_step_ = std::move(step);
+  }
 
   // Gives the remaining time to the random search.
   void finish_randomly() {
-    while (race_.is_running()) random_step_();
+    while (random_step_ && race_.is_running()) random_step_();
   }
 
   Tally tally;
@@ -44,6 +46,7 @@ class Turns {
   }
 
   Race& race_;
+  bool dives_;
   std::function<void()> random_step_;
 };
 
@@ -59,8 +62,8 @@ double sum_vector_count(const Gram& gram) {
 }
 
 // For matrices with no usable shell: the paper's algorithm, in both of its forms by turns.
-void run_general(Race& race, Random& random) {
-  Turns turns(race);
+void run_general(Race& race, Random& random, bool dives) {
+  Turns turns(race, dives);
   PaperSearch diver(race.problem(), turns.random_meter, turns.tally, submitter(race));
   std::size_t descents = 0;
   turns.set_random_step([&] {
@@ -118,18 +121,13 @@ void run_tree(Race& race, int number, const TreeSettings& settings) {
   const Side side(race.problem());
   Meter shell_meter([&] { return race.is_running(); });
   const auto shell = Shell::find(side.coordinates, kMostTypes, shell_meter);
-  if (!shell) return run_general(race, random);
+  if (!shell) return run_general(race, random, settings.dives);
 
   const Found found = [&](const Design& design) {
     return race.submit(side.by_rows ? design : transposed(design));
   };
-  std::vector<ProfileSearch> searches;
-  // With H free, H = G is a good guess, and its profiles are much quicker to find.
-  if (!side.products) searches.emplace_back(*shell, &side.coordinates);
-  searches.emplace_back(*shell, side.products);
-
-  Turns turns(race);
-  Hunt hunt(*shell, std::move(searches), settings.automorphisms,
+  Turns turns(race, settings.dives);
+  Hunt hunt(*shell, side.coordinates, side.products, settings.automorphisms,
             {settings.filter, turns.random_meter, turns.tally}, random, found);
   turns.set_random_step([&] { hunt.step(); });
   if (settings.automorphisms != Automorphisms::kOnly) {
@@ -142,7 +140,7 @@ void run_tree(Race& race, int number, const TreeSettings& settings) {
 }
 
 void run_paper(Race& race, int number, std::uint64_t seed, std::optional<double> mu) {
-  Turns turns(race);
+  Turns turns(race, false);
   PaperSearch search(race.problem(), turns.exhaustive_meter, turns.tally, submitter(race));
   if (mu) {
     Random random(seed, number);

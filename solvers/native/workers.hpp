@@ -7,6 +7,7 @@ namespace gramsolve {
 
 struct TreeSettings {
   std::uint64_t seed;
+  bool dives;
   Automorphisms automorphisms;
   Filter filter;
 };

@@ -1,0 +1,204 @@
+"""Matrix and instance files, as people and programs save them."""
+
+import bz2
+import gzip
+import io
+import lzma
+
+import numpy as np
+import pytest
+from brute_force import random_signs
+
+import gramsolve
+from gramsolve import InputError, Instance
+from gramsolve.matrices.writing import MATRIX_STYLES, sign_rows
+
+SIGNS = random_signs(33, np.random.default_rng(0))
+GRAM = SIGNS @ SIGNS.T
+
+
+def table(matrix, separator=" ", entry="{}", row="{}"):
+    lines = (row.format(separator.join(map(entry.format, values))) for values in matrix.tolist())
+    return "\n".join(lines) + "\n"
+
+
+def printed(show, matrix):
+    with np.printoptions(threshold=10**6):
+        return show(matrix)
+
+
+def npy(matrix):
+    buffer = io.BytesIO()
+    np.save(buffer, matrix)
+    return buffer.getvalue()
+
+
+SPELLINGS = {
+    "spaces": table,
+    "aligned": lambda m: table(m, entry="{:4}"),
+    "signed": lambda m: table(m, entry="{:+}"),
+    "tabs": lambda m: table(m, "\t"),
+    "commas": lambda m: table(m, ","),
+    "semicolons": lambda m: table(m, ";"),
+    "trailing commas and empty rows": lambda m: table(m, ",", row="{},,") + ",,,\n,,,\n",
+    "quoted": lambda m: table(m, ",", '"{}"'),
+    "savetxt": lambda m: table(m, entry="{:.18e}"),
+    "python": lambda m: str(m.tolist()),
+    "python assignment": lambda m: f"R = {m.tolist()}  # a design\n",
+    "tuples": lambda m: str(tuple(map(tuple, m.tolist()))),
+    "numpy str": lambda m: printed(str, m),
+    "numpy repr": lambda m: printed(repr, m.astype(np.int8)),
+    "numpy floats": lambda m: printed(repr, m.astype(float)),
+    "sage": lambda m: table(m, entry="{:3}", row="[{}]"),
+    "sage input": lambda m: f"matrix(ZZ, {m.tolist()})",
+    "gap": lambda m: "M := [ " + table(m, ", ", row="  [ {} ],")[:-2] + " ];;\n",
+    "mathematica": lambda m: str(m.tolist()).replace("[", "{").replace("]", "}"),
+    "matlab": lambda m: "[" + table(m, row="{};")[:-2] + "]",
+    "comments": lambda m: "# one\n" + table(m, row="{} # two\n# three"),
+    "title": lambda m: "Design 1 (order 33) [Solomon]\n" + table(m),
+    "title with a gap": lambda m: "n = 33\n\n" + table(m),
+    "order first": lambda m: "33\n" + table(m),
+    "column numbers": lambda m: table(np.vstack([np.arange(33), m]), ","),
+    "double spaced": lambda m: table(m, row="{}\n"),
+    "no last newline": lambda m: table(m).rstrip(),
+    "unicode minus": lambda m: table(m).replace("-", "−"),
+    "no-break spaces": lambda m: table(m, "\u00a0"),
+    "crlf": lambda m: table(m).replace("\n", "\r\n"),
+    "cr": lambda m: table(m).replace("\n", "\r"),
+    "bom": lambda m: table(m).encode("utf-8-sig"),
+    "utf-16": lambda m: table(m).encode("utf-16"),
+    "utf-16 without a mark": lambda m: table(m).encode("utf-16-be"),
+    "code page": lambda m: ("Détermination\n" + table(m)).encode("cp1252"),
+    "gzip": lambda m: gzip.compress(table(m).encode("utf-16")),
+    "bzip2": lambda m: bz2.compress(table(m).encode()),
+    "xz": lambda m: lzma.compress(table(m).encode()),
+    "npy": lambda m: npy(m.astype(np.int8)),
+    "npy floats, gzip": lambda m: gzip.compress(npy(m.astype(float))),
+}
+SIGN_SPELLINGS = {
+    "signs": lambda m: "\n".join(sign_rows(m)),
+    "spaced signs": lambda m: "\n".join(map(" ".join, sign_rows(m))),
+    "unicode signs": lambda m: "\n".join(sign_rows(m)).replace("-", "−"),
+    "list of strings": lambda m: str(sign_rows(m)),
+    "one and minus": lambda m: "\n".join(sign_rows(m)).replace("+", "1"),
+    "zero and one": lambda m: table((m + 1) // 2),
+    "packed zero and one": lambda m: table((m + 1) // 2, ""),
+    "npy booleans": lambda m: npy(m > 0),
+}
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(contents, name="input.txt"):
+        (tmp_path / name).write_bytes(contents.encode() if isinstance(contents, str) else contents)
+        return tmp_path / name
+
+    return save
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS | SIGN_SPELLINGS)
+def test_every_spelling_of_a_sign_matrix(saved, spelling):
+    file = saved((SPELLINGS | SIGN_SPELLINGS)[spelling](SIGNS))
+    assert np.array_equal(gramsolve.read_matrices(file), [SIGNS])
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_every_spelling_of_a_gram_matrix(saved, spelling):
+    instance = gramsolve.load_instance(saved(SPELLINGS[spelling](GRAM)))
+    assert np.array_equal(instance.gram, GRAM)
+    assert instance.dual is None
+
+
+@pytest.mark.parametrize("style", MATRIX_STYLES)
+@pytest.mark.parametrize("order", [1, 2, 3, 9])
+def test_written_matrices_read_back(tmp_path, style, order):
+    rng = np.random.default_rng(order)
+    matrices = [random_signs(order, rng) for _ in range(20)]
+    gramsolve.write_matrices(tmp_path / "out.gz", matrices, style)
+    assert np.array_equal(gramsolve.read_matrices(tmp_path / "out.gz"), matrices)
+
+
+def test_many_matrices_with_titles_or_in_one_list(saved):
+    matrices = [SIGNS, -SIGNS, SIGNS.T]
+    titled = "".join(f"matrix {k}\n{table(m)}" for k, m in enumerate(matrices))
+    for contents in (titled, str(np.array(matrices).tolist()), printed(str, np.array(matrices))):
+        assert np.array_equal(gramsolve.read_matrices(saved(contents)), matrices)
+
+
+@pytest.mark.parametrize(
+    ("contents", "message"),
+    [
+        ("", "is empty"),
+        ("# only a comment\n", "is empty"),
+        ("++\n+\n", "line 2: ragged: 1 entries, but line 1 has 2"),
+        ("+++\n+-+\n", "line 1: not square: 2 rows of 3 entries"),
+        ("+x+\n+-+\n++-\n", "line 1, '+x+', was read as a title"),
+        ("+++\n+x+\n++-\n", "line 2: '+x+' is not a row"),
+        ("1 1\n1 2\n", "row 2, column 2: 2 is not 1 or -1"),
+        ("1 0\n1 -1\n", "row 1, column 2: 0 is not 1 or -1"),
+        ("1 1\n1 0.5\n", "line 2, entry 2: '0.5' is not an integer"),
+        ("[[1, 1],\n[1, -1]", "line 1: a bracket is never closed"),
+        ("[[1 1 ... 1]]", "'...' is not an integer"),
+        ("+" * 5000, "past the limit of 256"),
+        ("1 1\n1 1e999", "past the limit"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\r", "binary file"),
+        (gzip.compress(b"++\n+-\n")[:-6], "damaged or cut short"),
+        (npy(SIGNS)[:-9], "the .npy file is damaged"),
+        (npy(np.ones(4)), "has 1 dimensions"),
+        (npy(np.full((2, 2), np.nan)), "nan is not an integer"),
+    ],
+    ids=lambda value: value[:30] if isinstance(value, str) else "bytes",
+)
+def test_a_bad_matrix_file_gets_one_line(saved, contents, message):
+    with pytest.raises(InputError, match=r"^[^\n]*input\.txt: [^\n]*$") as error:
+        gramsolve.read_matrices(saved(contents))
+    assert message in str(error.value)
+
+
+@pytest.mark.parametrize("dual", [None, GRAM, SIGNS.T @ SIGNS], ids=["free", "same", "other"])
+def test_an_instance_file_reads_back_whole(tmp_path, dual):
+    written = Instance(GRAM, dual, 'a "name"\\\n😀', "<source>")
+    gramsolve.write_instance(tmp_path / "instance.toml", written)
+    read = gramsolve.load_instance(tmp_path / "instance.toml")
+    assert (read.name, read.source) == (written.name, written.source)
+    assert np.array_equal(read.gram, GRAM)
+    assert np.array_equal(read.dual, dual)
+
+
+def test_an_instance_file_of_format_1_as_windows_saves_it(saved):
+    text = 'format_version = 1\r\nname = "pair"\r\ngram = [[3, −1], [−1, 3]]\r\ndual = "same"\r\n'
+    instance = gramsolve.load_instance(saved(text.encode("utf-16")))
+    assert instance.name == "pair"
+    assert instance.gram.tolist() == instance.dual.tolist() == [[3, -1], [-1, 3]]
+
+
+@pytest.mark.parametrize(
+    ("contents", "message"),
+    [
+        ("gram = [[1]]", "`format_version = 1` is missing"),
+        ("format_version = 2\ngram = [[1]]", "reads version 1"),
+        ("format_version = 1", "`gram` is missing"),
+        ("format_version = 1\ngram = [[1]]\ndaul = 'same'", "unknown key 'daul'"),
+        ("format_version = 1\ngram = [[1]\n", "not valid TOML"),
+        ("format_version = 1\ngram = [[2, 0], [0]]", "gram: ragged: row 2"),
+        ("format_version = 1\ngram = [['1']]", "row 1, column 1: '1' is not an integer"),
+        ("format_version = 1\ngram = []", "gram: is empty"),
+        ("format_version = 1\ngram = [[1]]\ndual = [[2, 0], [0, 2]]", "dual has order 2"),
+    ],
+)
+def test_a_bad_instance_file_gets_one_line(saved, contents, message):
+    with pytest.raises(InputError, match=r"^[^\n]*bad\.toml: [^\n]*$") as error:
+        gramsolve.load_instance(saved(contents, "bad.toml"))
+    assert message in str(error.value)
+
+
+def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
+    def disk_full(_):
+        raise OSError(28, "No space left on device")
+
+    gramsolve.write_matrices(tmp_path / "out.txt", [SIGNS])
+    monkeypatch.setattr("os.fsync", disk_full)
+    with pytest.raises(InputError, match="No space left"):
+        gramsolve.write_matrices(tmp_path / "out.txt", [-SIGNS])
+    assert [file.name for file in tmp_path.iterdir()] == ["out.txt"]
+    assert np.array_equal(gramsolve.read_matrices(tmp_path / "out.txt"), [SIGNS])
