@@ -12,7 +12,8 @@ from gramsolve.solvers.registry import find_solver
 from gramsolve.solvers.run import check_limits, solve
 from gramsolve.switching.limits import Limits
 
-_LARGEST_BATCH = 1024
+# The matrices of one run are related, so many short runs find more than a few long ones.
+_LARGEST_BATCH = 64
 _SYMMETRIC_ONLY = {"automorphisms": "only"}
 _SYMMETRIC_SHARE_OF_TIME = 0.5
 _SYMMETRIC_LEAST_SECONDS = 0.02
