@@ -5,6 +5,13 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from gramsolve.matrices.errors import InputError, excerpt
+from gramsolve.models.options import MAX_FORMULA_ORDER
+from gramsolve.solvers.formula_options import (
+    CPSAT_OPTIONS,
+    DEFAULT_BACKEND,
+    EXTERNAL_OPTIONS,
+    SAT_OPTIONS,
+)
 from gramsolve.solvers.interface import Search, Setting
 from gramsolve.solvers.options import Option, resolve_options
 from gramsolve.solvers.tree_options import PAPER_OPTIONS, TREE_OPTIONS
@@ -50,6 +57,32 @@ SOLVERS = (
         "gramsolve.solvers.paper",
         _WORD_BITS,
         PAPER_OPTIONS,
+    ),
+    SolverEntry(
+        "cpsat",
+        "OR-Tools CP-SAT on our models",
+        "gramsolve.solvers.cpsat",
+        MAX_FORMULA_ORDER,
+        CPSAT_OPTIONS,
+        takes_model=True,
+    ),
+    SolverEntry(
+        "sat",
+        f"a SAT solver from python-sat on our models; {DEFAULT_BACKEND} by default",
+        "gramsolve.solvers.sat",
+        MAX_FORMULA_ORDER,
+        SAT_OPTIONS,
+        takes_model=True,
+        variant="BACKEND",
+    ),
+    SolverEntry(
+        "external",
+        "any program that reads DIMACS, such as 'external:cadical -q'",
+        "gramsolve.solvers.external",
+        MAX_FORMULA_ORDER,
+        EXTERNAL_OPTIONS,
+        takes_model=True,
+        variant="COMMAND",
     ),
 )
 

@@ -1,10 +1,16 @@
 """`gramsolve list`."""
 
+from dataclasses import asdict
+
 import click
 
 from gramsolve import console
 from gramsolve.instances.catalog import FAMILY_PATTERNS, instance_names, load_instance
 from gramsolve.matrices.writing import MATRIX_STYLES
+from gramsolve.models.options import FORMATS, PARTS, STRATEGIES
+from gramsolve.models.plugins import installed_models
+from gramsolve.solvers.formula_options import BACKENDS, EXPORT_OPTIONS, Backend
+from gramsolve.solvers.options import Option
 from gramsolve.solvers.registry import SOLVERS, SolverEntry
 
 
@@ -16,17 +22,16 @@ def command(as_json: bool) -> None:
         "instances": [_instance(name) for name in instance_names()],
         "families": [{"name": pattern} for pattern in FAMILY_PATTERNS],
         "solvers": [_solver(entry) for entry in SOLVERS],
+        "backends": [_backend(name, backend) for name, backend in BACKENDS.items()],
         "options": [
-            {
-                "name": f"{option.name}={option.default}",
-                "solver": entry.name,
-                "summary": f"{entry.name}: {option.summary}",
-            }
-            for entry in SOLVERS
-            for option in entry.options
+            *(_option(entry.name, option) for entry in SOLVERS for option in entry.options),
+            *(_option("export", option) for option in EXPORT_OPTIONS),
         ],
-        "models": [],
-        "formats": [],
+        "strategies": _summarised(STRATEGIES),
+        "models": _summarised(
+            PARTS | {name: f"installed: {at.value}" for name, at in installed_models().items()}
+        ),
+        "formats": _summarised({name: kind.summary for name, kind in FORMATS.items()}),
         "matrix_styles": [{"name": style} for style in MATRIX_STYLES],
     }
     if as_json:
@@ -47,3 +52,22 @@ def _instance(name: str) -> dict[str, object]:
 def _solver(entry: SolverEntry) -> dict[str, object]:
     name = f"{entry.name}[:{entry.variant}]" if entry.variant else entry.name
     return {"name": name, "max_order": entry.max_order, "summary": entry.summary}
+
+
+def _backend(name: str, backend: Backend) -> dict[str, object]:
+    abilities = asdict(backend)
+    summary = ", ".join(ability.replace("_", " ") for ability, has in abilities.items() if has)
+    return {"name": f"sat:{name}", **abilities, "summary": summary}
+
+
+def _option(owner: str, option: Option) -> dict[str, object]:
+    choices = f" ({', '.join(option.choices)})" if option.choices else ""
+    return {
+        "name": f"{option.name}={option.default}",
+        "solver": owner,
+        "summary": f"{owner}: {option.summary}{choices}",
+    }
+
+
+def _summarised(summaries: dict[str, str]) -> list[dict[str, object]]:
+    return [{"name": name, "summary": summary} for name, summary in summaries.items()]

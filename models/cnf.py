@@ -1,0 +1,182 @@
+"""A formula as clauses, with cardinality constraints either encoded or kept whole."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import combinations, product
+from math import gcd, prod
+
+import numpy as np
+
+from gramsolve.models.constraints import Constraints, Linear, Literals
+from gramsolve.models.options import NATIVE
+
+# Beyond this mean weight, binary adders are smaller than counting each literal many times.
+_MAX_MEAN_WEIGHT = 16
+_MAX_XOR_LENGTH = 4
+
+
+@dataclass(frozen=True)
+class Cnf:
+    """The formula's variables keep their numbers; those of the encoding come after them."""
+
+    variables: int
+    literals: Literals
+    """All the clauses in one array, each ended by 0."""
+    at_most: list[tuple[list[int], int]]
+    """Native constraints: literals of distinct variables, and how many may be true."""
+
+    @property
+    def constraints(self) -> int:
+        return int(np.count_nonzero(self.literals == 0)) + len(self.at_most)
+
+    def clauses(self) -> Iterator[list[int]]:
+        flat = self.literals.tolist()
+        start = 0
+        for end in np.flatnonzero(self.literals == 0).tolist():
+            yield flat[start:end]
+            start = end + 1
+
+    def renamed(self, names: Literals) -> "Cnf":
+        """The same constraints with the literal `names[v]` in place of each variable v it has."""
+        names = np.concatenate([names, np.arange(len(names), self.variables + 1)])
+        table = np.concatenate([names, -names[:0:-1]])
+        at_most = [(table[literals].tolist(), bound) for literals, bound in self.at_most]
+        return Cnf(self.variables, table[self.literals], at_most)
+
+
+def to_cnf(formula: Constraints, cardinality: str | None) -> Cnf:
+    """Encode with one of python-sat's cardinality encodings, or with "native".
+
+    None leaves the linear constraints out, for a caller that states them itself.
+    """
+    encoder = _Encoder(formula.variables, cardinality or NATIVE)
+    for clause in formula.clauses:
+        encoder.add_clause(clause)
+    for xor in formula.xors:
+        encoder.add_xor(xor)
+    for linear in formula.linears if cardinality else ():
+        encoder.add_linear(linear)
+    literals = np.concatenate([np.array(encoder.flat, dtype=np.int64), *encoder.counters])
+    return Cnf(encoder.variables, literals, encoder.at_most)
+
+
+def xor_clauses(literals: Sequence[int]) -> list[list[int]]:
+    """One clause against each assignment that makes an even number of the literals true."""
+    return [
+        [sign * literal for sign, literal in zip(signs, literals, strict=True)]
+        for signs in _even_signs(len(literals))
+    ]
+
+
+class _Encoder:
+    def __init__(self, variables: int, cardinality: str) -> None:
+        self.variables = variables
+        self.cardinality = cardinality
+        self.flat: list[int] = []
+        self.counters: list[Literals] = []
+        self.at_most: list[tuple[list[int], int]] = []
+
+    def new_variable(self) -> int:
+        self.variables += 1
+        return self.variables
+
+    def add_clause(self, literals: Iterable[int]) -> None:
+        self.flat += literals
+        self.flat.append(0)
+
+    def add_xor(self, literals: Sequence[int]) -> None:
+        while len(literals) > _MAX_XOR_LENGTH:
+            head, rest = literals[: _MAX_XOR_LENGTH - 1], literals[_MAX_XOR_LENGTH - 1 :]
+            literals = [*rest, self._parity(head)]
+        for clause in xor_clauses(literals):
+            self.add_clause(clause)
+
+    def add_linear(self, linear: Linear) -> None:
+        unit = gcd(*linear.weights)
+        weights = [weight // unit for weight in linear.weights]
+        low, high = -(-linear.low // unit), linear.high // unit
+        terms = list(zip(linear.literals, weights, strict=True))
+        if low > high:
+            self.add_clause(linear.literals[:1])
+            self.add_clause([-linear.literals[0]])
+        elif sum(weights) <= _MAX_MEAN_WEIGHT * len(weights):
+            copies = [copy for term in terms for copy in self._copies(*term)]
+            self._add_at_most(copies, high)
+            self._add_at_most([-copy for copy in copies], len(copies) - low)
+        else:
+            bits = self._binary_sum(terms)
+            self._add_binary_at_most(bits, high)
+            self._add_binary_at_most([-bit for bit in bits], 2 ** len(bits) - 1 - low)
+
+    def _copies(self, literal: int, count: int) -> list[int]:
+        if self.cardinality != NATIVE:
+            return [literal] * count
+        # Native constraints do not promise to count a repeated literal twice.
+        return [literal, *(self._parity([literal]) for _ in range(count - 1))]
+
+    def _add_at_most(self, literals: list[int], bound: int) -> None:
+        if bound >= len(literals):
+            return
+        if bound == 0:
+            for literal in literals:
+                self.add_clause([-literal])
+        elif bound == len(literals) - 1:
+            self.add_clause(-literal for literal in literals)
+        elif self.cardinality == NATIVE:
+            self.at_most.append((literals, bound))
+        else:
+            template, extra = _at_most_template(len(literals), bound, self.cardinality)
+            fresh = np.arange(self.variables + 1, self.variables + extra + 1)
+            self.variables += extra
+            names = np.concatenate([[0], literals, fresh])
+            self.counters.append(np.concatenate([names, -names[:0:-1]])[template])
+
+    def _parity(self, literals: Sequence[int]) -> int:
+        parity = self.new_variable()
+        self.add_xor([*literals, -parity])
+        return parity
+
+    def _binary_sum(self, terms: list[tuple[int, int]]) -> list[int]:
+        """The bits of the weighted sum, least significant first, by a network of adders."""
+        bits: list[int] = []
+        zero = self._parity([])
+        carries: list[int] = []
+        for place in range(sum(weight for _, weight in terms).bit_length()):
+            column = deque([*carries, *(lit for lit, weight in terms if weight >> place & 1)])
+            carries = []
+            while len(column) > 1:
+                inputs = [column.popleft() if column else zero for _ in range(3)]
+                column.append(self._parity(inputs))
+                carries.append(carry := self.new_variable())
+                for a, b in combinations(inputs, 2):
+                    self.add_clause([-a, -b, carry])
+                    self.add_clause([a, b, -carry])
+            bits.append(column[0] if column else zero)
+        return bits
+
+    def _add_binary_at_most(self, bits: list[int], bound: int) -> None:
+        for place, bit in enumerate(bits):
+            if not bound >> place & 1:
+                higher = [bits[k] for k in range(place + 1, len(bits)) if bound >> k & 1]
+                self.add_clause(-literal for literal in [bit, *higher])
+
+
+@cache
+def _even_signs(length: int) -> list[tuple[int, ...]]:
+    return [signs for signs in product((1, -1), repeat=length) if prod(signs) == 1]
+
+
+@cache
+def _at_most_template(size: int, bound: int, encoding: str) -> tuple[Literals, int]:
+    """The clauses for the inputs 1…size, and how many more variables they use.
+
+    A formula has thousands of constraints but few shapes, so each shape is encoded only once.
+    """
+    from pysat.card import CardEnc, EncType
+
+    inputs = list(range(1, size + 1))
+    clauses = CardEnc.atmost(inputs, bound, size, encoding=getattr(EncType, encoding)).clauses
+    flat = np.array([literal for clause in clauses for literal in (*clause, 0)], dtype=np.int64)
+    return flat, max(int(np.abs(flat).max()) - size, 0)

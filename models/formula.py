@@ -1,0 +1,45 @@
+"""The solver-neutral formula: constraints on the entries of R, and the decoder to R."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from gramsolve.instances.instance import Instance
+from gramsolve.matrices.arrays import SignMatrix
+from gramsolve.models.constraints import ENTRY, Constraints, Values, holds
+
+
+class Formula(Constraints):
+    """A model of one instance. `matrix[i, j]` is the literal for "R[i, j] is +1"."""
+
+    def __init__(self, instance: Instance) -> None:
+        super().__init__()
+        self.instance = instance
+        self.matrix = self.new_variables(ENTRY, instance.order, instance.order)
+        self.name = ""
+        """The parts that were combined."""
+        self.assumptions: list[str] = []
+        """What was assumed without proof. If anything was, UNSAT does not mean "none exists"."""
+        self.row_labels: list[Hashable] = [()] * instance.order
+        self.column_labels: list[Hashable] = [()] * instance.order
+        """Symmetry breaking may only swap rows, or columns, that have equal labels."""
+        self.signs_are_free = True
+        """Whether symmetry breaking may negate rows and columns."""
+
+    def assume(self, description: str) -> None:
+        """Record that solutions may have been lost, so that UNSAT is never taken for "none".
+
+        The assumption may favour any row or column, so no symmetry is broken after it.
+        """
+        self.assumptions.append(description)
+        self.distinguish(range(self.instance.order), range(self.instance.order))
+
+    def distinguish(self, rows: Sequence[Hashable], columns: Sequence[Hashable]) -> None:
+        """Leave to symmetry breaking only the swaps of twins that have equal labels here too."""
+        self.row_labels = list(zip(self.row_labels, rows, strict=True))
+        self.column_labels = list(zip(self.column_labels, columns, strict=True))
+        self.signs_are_free = False
+
+    def decode(self, values: Values) -> SignMatrix:
+        """The matrix R in a satisfying assignment."""
+        return np.where(holds(self.matrix, values), 1, -1)

@@ -1,0 +1,64 @@
+"""The names that models answer to. Apart from their code, so that listing them is cheap."""
+
+from dataclasses import dataclass
+
+from gramsolve.matrices.errors import InputError, excerpt
+
+# A formula has about n³ variables.
+MAX_FORMULA_ORDER = 64
+
+PARTS = {
+    "direct": "Hamming distances between rows",
+    "dual": "Hamming distances between columns, from H",
+    "types": "each row and column has a type of the shell; Gram-pair constraints on the types",
+    "parity": "the parities of rows and columns, as XORs",
+    "shell": "rows are selected from a list of the whole shell; for small orders",
+    "profile": "assumes the type of every row",
+    "automorphism": "assumes an automorphism that cycles twin rows and twin columns",
+}
+STRATEGIES = {
+    "auto": "automorphisms, staged solving and a complete model in turn; the default",
+    "staged": "the solver picks the first rows, then selects the rest from their candidates",
+}
+COMPLETE_MODEL = "direct+dual+types"
+"""The default for export, and what every strategy ends in. It drops `types` if it must."""
+
+ANY = "any"
+SYMMETRY_LEVELS = ("auto", "none", "signs", "lex")
+CARDINALITY_ENCODINGS = (
+    "seqcounter",
+    "totalizer",
+    "mtotalizer",
+    "kmtotalizer",
+    "sortnetwrk",
+    "cardnetwrk",
+)
+DEFAULT_CARDINALITY = "kmtotalizer"
+NATIVE = "native"
+CUBE_KINDS = ("auto", "profiles", "prefixes")
+
+
+@dataclass(frozen=True)
+class Format:
+    """A kind of exported file."""
+
+    summary: str
+    suffixes: tuple[str, ...]
+    encodes_cardinality: bool = False
+
+
+FORMATS = {
+    "dimacs": Format("clauses, for any SAT solver", (".cnf", ".dimacs"), True),
+    "cnf+": Format("clauses and cardinality constraints, for MiniCard", (".cnf+", ".cnfp")),
+    "knf": Format("clauses and cardinality constraints, for Cardinality-CaDiCaL", (".knf",)),
+    "opb": Format("linear constraints, for pseudo-Boolean solvers", (".opb",)),
+    "icnf": Format("clauses and cubes, for cube-and-conquer", (".icnf",), True),
+    "cpsat": Format(
+        "a CP-SAT model: text if named *.txt or *.pbtxt, else binary", (".pb", ".pbtxt")
+    ),
+}
+
+
+def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{name} {excerpt(str(value))} is not one of {', '.join(choices)}")

@@ -1,0 +1,219 @@
+"""From a model's name, such as `direct+dual+profile`, to its formulas."""
+
+import re
+from dataclasses import dataclass, replace
+
+from gramsolve.instances.instance import Instance
+from gramsolve.matrices.errors import InputError, excerpt
+from gramsolve.models.automorphisms import Automorphism, assume_automorphism, find_automorphisms
+from gramsolve.models.cell_sums import (
+    Profile,
+    add_profile_equations,
+    add_types,
+    assume_profile,
+    distinguish_types,
+    has_shells,
+    list_profiles,
+    type_labels,
+)
+from gramsolve.models.distances import (
+    add_column_distances,
+    add_parities,
+    add_row_distances,
+    has_plain_contradiction,
+)
+from gramsolve.models.formula import Formula
+from gramsolve.models.options import (
+    ANY,
+    COMPLETE_MODEL,
+    MAX_FORMULA_ORDER,
+    PARTS,
+    STRATEGIES,
+    SYMMETRY_LEVELS,
+    check_choice,
+)
+from gramsolve.models.plugins import Model, load_model
+from gramsolve.models.selection import add_shell_selection
+from gramsolve.models.sides import NotApplicableError, find_twins
+from gramsolve.models.symmetry import break_symmetry
+
+_MAX_PROFILES_WITH_AUTOMORPHISMS = 100
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Our parts, on top of a user's model if there is one."""
+
+    parts: frozenset[str]
+    base: Model | None = None
+    base_name: str = ""
+
+    @property
+    def assumes(self) -> bool:
+        return bool(self.parts & {"profile", "automorphism"})
+
+    @property
+    def name(self) -> str:
+        parts = [part for part in PARTS if part in self.parts]
+        return "+".join([self.base_name, *parts] if self.base else parts)
+
+
+@dataclass(frozen=True)
+class Cube:
+    """One choice for each part that assumes something."""
+
+    profile: Profile | None = None
+    automorphism: Automorphism | None = None
+
+
+def build_formula(
+    instance: Instance,
+    model: str | None = None,
+    *,
+    symmetry: str = "auto",
+    profile: str = ANY,
+    automorphism: str = ANY,
+) -> Formula:
+    """The formula of a model: parts joined by `+`, and at most one model of the user's.
+
+    Without a name it is the default complete model. A part that assumes something takes the
+    first choice that `profile` (a number) and `automorphism` (such as "3" or "3x8") allow.
+    """
+    recipe = parse_model(model, instance)
+    return build(instance, recipe, symmetry, list_cubes(instance, recipe, profile, automorphism)[0])
+
+
+def parse_model(text: str | None, instance: Instance) -> Recipe:
+    """The recipe, with whatever parts it still needs in order to enforce G and H."""
+    if instance.order > MAX_FORMULA_ORDER:
+        limit = f"the limit of {MAX_FORMULA_ORDER} for a formula"
+        raise InputError(f"{instance.name}: order {instance.order} is past {limit}")
+    if text in STRATEGIES:
+        raise InputError(f"{text} is a strategy over many formulas; name parts: {', '.join(PARTS)}")
+    words = (COMPLETE_MODEL if text is None else text).split("+")
+    parts = set()
+    # Parts come off both ends, since the path of a user's model may itself hold a +.
+    for end in (0, -1):
+        while words and words[end] in PARTS:
+            parts.add(words.pop(end))
+    if text is None and not has_shells(instance):
+        parts.remove("types")
+    if words:
+        name = "+".join(words)
+        return Recipe(frozenset(parts), load_model(name), name)
+    if "shell" not in parts:
+        parts.add("direct")
+    if instance.dual is None:
+        parts.discard("dual")
+    elif not parts & {"shell", "types"}:
+        parts.add("dual")
+    return Recipe(frozenset(parts))
+
+
+def list_cubes(
+    instance: Instance, recipe: Recipe, profile: str = ANY, automorphism: str = ANY
+) -> list[Cube]:
+    """The choices that a recipe's assumptions leave, the most promising first. Never empty."""
+    _check_assumption("profile", profile, r"\d{1,9}", "a number", recipe)
+    _check_assumption("automorphism", automorphism, r"\d+(x\d+)?", "of the form 3 or 3x8", recipe)
+    cubes = [Cube()]
+    if has_plain_contradiction(instance):
+        return cubes
+    if "profile" in recipe.parts:
+        profiles, complete = list_profiles(instance)
+        cubes = [Cube(each) for each in profiles if profile == ANY or int(profile) == each.number]
+        if profiles and not cubes:
+            raise InputError(f"{instance.name}: its profiles are numbered 0 to {len(profiles) - 1}")
+        if not cubes and complete:
+            return [Cube()]
+        if not cubes:
+            raise NotApplicableError(f"{instance.name}: found no profile to assume")
+    if "automorphism" in recipe.parts:
+        cubes = _with_automorphisms(instance, cubes, automorphism)
+    return cubes
+
+
+def build(instance: Instance, recipe: Recipe, symmetry: str, cube: Cube) -> Formula:
+    formula = build_parts(instance, recipe, cube)
+    finish(formula, symmetry_level(symmetry, cube))
+    return formula
+
+
+def build_parts(instance: Instance, recipe: Recipe, cube: Cube) -> Formula:
+    """The formula before any symmetry is broken."""
+    if has_plain_contradiction(instance):
+        return _contradiction(instance, "contradictory Gram entries")
+    if "profile" in recipe.parts and cube.profile is None:
+        return _contradiction(instance, "no profile")
+    formula = recipe.base(instance) if recipe.base else Formula(instance)
+    formula.name = recipe.name
+    # The assumptions come first: an automorphism merges variables, which shrinks all the rest.
+    if cube.profile:
+        assume_profile(formula, cube.profile)
+    if cube.automorphism:
+        assume_automorphism(formula, cube.automorphism)
+    if cube.profile:
+        add_profile_equations(formula, cube.profile)
+    for part, add in (
+        ("direct", add_row_distances),
+        ("dual", add_column_distances),
+        ("types", lambda formula: add_types(formula, cube.profile)),
+        ("parity", add_parities),
+        ("shell", add_shell_selection),
+    ):
+        if part in recipe.parts:
+            try:
+                add(formula)
+            except NotApplicableError as error:
+                raise NotApplicableError(f"{instance.name}: cannot use {part}: {error}") from None
+    return formula
+
+
+def symmetry_level(symmetry: str, cube: Cube) -> str:
+    check_choice("symmetry", symmetry, SYMMETRY_LEVELS)
+    if symmetry != "auto":
+        return symmetry
+    # An automorphism leaves little symmetry, and ordering what it leaves slows the search.
+    return "none" if cube.automorphism else "lex"
+
+
+def finish(formula: Formula, level: str) -> None:
+    break_symmetry(formula, level)
+    formula.name += f", symmetry {level}"
+
+
+def _contradiction(instance: Instance, name: str) -> Formula:
+    formula = Formula(instance)
+    formula.add_clause([])
+    formula.name = name
+    return formula
+
+
+def _check_assumption(part: str, choice: str, pattern: str, form: str, recipe: Recipe) -> None:
+    if choice == ANY:
+        return
+    if not re.fullmatch(pattern, choice):
+        raise InputError(f"option {part}: {excerpt(choice)} is not {form}")
+    if part not in recipe.parts:
+        raise InputError(f"option {part} needs a model with the part {part}")
+
+
+def _with_automorphisms(instance: Instance, cubes: list[Cube], wanted: str) -> list[Cube]:
+    ranked = []
+    for cube in cubes[:_MAX_PROFILES_WITH_AUTOMORPHISMS]:
+        formula = Formula(instance)
+        if cube.profile:
+            distinguish_types(formula, cube.profile.cells, type_labels(formula, cube.profile))
+        ranked += [(each, cube) for each in find_automorphisms(find_twins(formula))]
+    ranked.sort(key=lambda pair: pair[0].entry_orbits(instance.order))
+    kept = [
+        replace(cube, automorphism=each)
+        for each, cube in ranked
+        if wanted in (ANY, each.shape, str(each.length))
+    ]
+    if not kept:
+        shapes = ", ".join(dict.fromkeys(each.shape for each, _ in ranked)) or "none"
+        raise NotApplicableError(
+            f"{instance.name}: no such automorphism to assume; its twins allow {shapes}"
+        )
+    return kept

@@ -1,0 +1,103 @@
+"""The settings and backends of the general solvers, apart from their code for a cheap listing."""
+
+from dataclasses import dataclass
+
+from gramsolve.models.options import (
+    ANY,
+    CARDINALITY_ENCODINGS,
+    CUBE_KINDS,
+    DEFAULT_CARDINALITY,
+    NATIVE,
+    SYMMETRY_LEVELS,
+)
+from gramsolve.solvers.options import Option
+
+
+@dataclass(frozen=True)
+class Backend:
+    """What one of python-sat's solvers can do. Asking for more can abort the process."""
+
+    native_cardinality: bool = False
+    proofs: bool = True
+    incremental: bool = True
+    budget: bool = True
+
+
+DEFAULT_BACKEND = "minicard"
+PROOF_BACKEND = "cadical195"
+BACKENDS = {
+    "minicard": Backend(native_cardinality=True, proofs=False),
+    "gluecard3": Backend(native_cardinality=True),
+    "gluecard4": Backend(native_cardinality=True),
+    "cadical103": Backend(),
+    "cadical153": Backend(),
+    "cadical195": Backend(),
+    "cadical300": Backend(),
+    "kissat404": Backend(proofs=False, incremental=False),
+    "glucose3": Backend(),
+    "glucose4": Backend(),
+    "glucose42": Backend(),
+    "lingeling": Backend(budget=False),
+    "maplechrono": Backend(),
+    "maplecm": Backend(),
+    "maplesat": Backend(),
+    "mergesat3": Backend(proofs=False),
+    "minisat22": Backend(proofs=False),
+}
+
+_MODEL_OPTIONS = (
+    Option(
+        "symmetry",
+        "auto",
+        "symmetry breaking; auto is lex, except under an automorphism or to find more matrices",
+        SYMMETRY_LEVELS,
+    ),
+    Option("profile", ANY, "the number of the one profile to assume"),
+    Option(
+        "automorphism", ANY, "the automorphisms to assume: 3 for order 3, 3x8 for 8 such cycles"
+    ),
+)
+_STRATEGY_OPTIONS = (
+    *_MODEL_OPTIONS,
+    Option(
+        "restarts",
+        0.0,
+        "reseed a complete model after this many nominal seconds, doubling; 0 is never",
+        limits=(0, 1e9),
+    ),
+    Option("candidates", 400, "the most candidate rows in one staged formula", limits=(1, 3000)),
+)
+_CLAUSAL_CARDINALITY = Option(
+    "cardinality",
+    DEFAULT_CARDINALITY,
+    "the cardinality encoding, for formats that have only clauses",
+    CARDINALITY_ENCODINGS,
+)
+
+SAT_OPTIONS = (
+    *_STRATEGY_OPTIONS,
+    Option(
+        "cardinality",
+        "auto",
+        f"the cardinality encoding; auto is native if the backend has it, or {DEFAULT_CARDINALITY}",
+        ("auto", NATIVE, *CARDINALITY_ENCODINGS),
+    ),
+    Option("proof", "", 'on "none", save a DRAT proof to this file and its formula to FILE.cnf'),
+)
+CPSAT_OPTIONS = (
+    *_STRATEGY_OPTIONS,
+    Option("workers", 1, "CP-SAT's own threads, in each job", limits=(1, 1024)),
+    Option("parameters", "", 'SatParameters as text, such as "linearization_level:1"'),
+)
+EXTERNAL_OPTIONS = (
+    *_STRATEGY_OPTIONS,
+    _CLAUSAL_CARDINALITY,
+    Option("format", "dimacs", "what the program reads", ("dimacs", "cnf+", "knf", "opb")),
+)
+EXPORT_OPTIONS = (
+    *_MODEL_OPTIONS,
+    _CLAUSAL_CARDINALITY,
+    Option("shuffle", True, "renumber the variables by the seed"),
+    Option("cubes", "auto", "the cubes of an iCNF file", CUBE_KINDS),
+    Option("depth", 0, "the rows in a prefix cube; 0 chooses a number", limits=(0, 64)),
+)

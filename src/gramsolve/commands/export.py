@@ -1,0 +1,59 @@
+"""`gramsolve export`."""
+
+from typing import Any
+
+import click
+
+from gramsolve import console
+from gramsolve.instances.catalog import load_instance
+from gramsolve.matrices.errors import InputError
+from gramsolve.matrices.files import STANDARD_STREAM
+from gramsolve.models.exporting import export
+from gramsolve.models.options import FORMATS
+from gramsolve.solvers.formula_options import EXPORT_OPTIONS
+from gramsolve.solvers.options import resolve_options
+
+
+@click.command("export")
+@click.argument("instance")
+@console.model_flag
+@click.option(
+    "--format",
+    type=click.Choice(list(FORMATS), case_sensitive=False),
+    help="By default as the suffix says, or else dimacs.",
+)
+@console.dual_flag
+@console.seed_flag
+@console.options_flag
+@console.output_flag
+@console.json_flag
+def command(
+    instance: str,
+    model: str | None,
+    format: str | None,
+    dual: str | None,
+    seed: int,
+    options: dict[str, str],
+    output: str | None,
+    as_json: bool,
+) -> None:
+    """Write a formula for an external solver; `decode` reads its answer.
+
+    The default model is complete, so UNSAT means that no R exists. A name that ends in .gz,
+    .bz2 or .xz is compressed.
+    """
+    if output is None or (as_json and output == STANDARD_STREAM):
+        raise InputError("name the file to write with -o FILE")
+    settings: dict[str, Any] = resolve_options(EXPORT_OPTIONS, options, "export")
+    problem = load_instance(instance, dual)
+    header = export(problem, output, model, format=format, seed=seed, **settings)
+    if as_json:
+        keys = ("format", "formula", "seed", "variables", "constraints", "assumptions")
+        report = {key: getattr(header, key) for key in keys}
+        console.print_json({"file": output, **report, "complete": not header.assumptions})
+        return
+    meaning = "complete: UNSAT means that no R exists"
+    if header.assumptions:
+        meaning = f"assumes {' and '.join(header.assumptions)}: UNSAT proves nothing"
+    size = f"{header.variables} variables, {header.constraints} constraints"
+    console.log(f"wrote {header.format} ({header.formula}): {size}; {meaning}")
