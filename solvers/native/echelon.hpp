@@ -35,6 +35,14 @@ class Echelon {
     for (Free& variable : free_) variable.coefficient = equations_[0][variable.frame];
   }
 
+  // Whether the free variables have more values than the two halves of all variables have.
+  bool is_underdetermined() const {
+    double all = 1, free = 1;
+    for (const Word frame : frames_) all *= weight(frame) + 1;
+    for (const Free& variable : free_) free *= weight(frames_[variable.frame]) + 1;
+    return is_consistent_ && 2 * free * free > all;
+  }
+
   // Calls `visit` for each solution, as a row with its minus signs lowest in each frame. False if
   // the meter, or `visit` by returning false, cut that short.
   template <class Visit>

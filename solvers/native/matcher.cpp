@@ -56,7 +56,7 @@ void Matcher::expand(Halves& halves, const Unknown& unknown, int capacity_left, 
   std::uint64_t signature = 0;
   for (int set = 0; set <= weight(unknown.part.bits); set += unknown.part.step) {
     const Word bits = lowest_bits(unknown.part.bits, set);
-    const int allowed = unknown.cell_weight - set;
+    const int allowed = unknown.cell_weight - weight(bits & cell);
     for (const Half half : std::span(halves.items).first(halves.size)) {
       *out = {half.bits | bits, half.signature + signature};
       out += static_cast<unsigned>(allowed - weight(half.bits & cell)) <=

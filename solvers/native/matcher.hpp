@@ -23,7 +23,8 @@ struct Unknown {
   // What one step adds to the signature.
   std::uint64_t signature;
   Word cell;
-  // The number of bits that the unknowns of this cell must set together.
+  // The number of bits that the unknowns of this cell must set together. With no
+  // cell and no weight, the unknown is free.
   int cell_weight;
 };
 

@@ -25,6 +25,20 @@ std::int64_t dot(const std::vector<std::int64_t>& values, Word row) {
   return total;
 }
 
+Query as_query(const Frames& frames, const Table<std::int64_t>& equations) {
+  const auto signature = [&](std::size_t column) {
+    std::uint64_t total = 0;
+    for (std::size_t e = 0; e < equations.size(); ++e) total += mix(e + 1) * equations[e][column];
+    return total;
+  };
+  Query query;
+  query.target = signature(frames.size());
+  for (std::size_t f = 0; f < frames.size(); ++f) {
+    query.unknowns.push_back({{frames[f], 1}, signature(f), 0, 0});
+  }
+  return query;
+}
+
 }  // namespace
 
 PaperSearch::PaperSearch(const Problem& problem, Meter& meter, Tally& tally, Found found)
@@ -93,9 +107,11 @@ bool PaperSearch::for_each_child(const Visit& visit) {
   if (rows_.empty()) std::erase_if(frames, [&](Word frame) { return frame & free_columns_; });
   // The widest frames become the basic variables, which are solved for and not enumerated.
   std::ranges::stable_sort(frames, std::greater(), weight);
-  return Echelon(frames, linear_conditions(frames), meter_).for_each([&](Word row) {
-    return !is_child(row) || visit(row);
-  });
+  const auto keep = [&](Word row) { return !is_child(row) || visit(row); };
+  const Wide equations = linear_conditions(frames);
+  Echelon echelon(frames, equations, meter_);
+  if (!echelon.is_underdetermined()) return echelon.for_each(keep);
+  return matchers_[rows_.size()].for_each(as_query(frames, equations), meter_, keep);
 }
 
 // One equation for each identity and each row placed: coefficients by frame, then the constant.

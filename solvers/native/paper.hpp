@@ -1,6 +1,8 @@
 // The decomposition algorithm of Brent's paper (arXiv:1112.4671, section 2, after section 4 of
 // arXiv:1112.4160). Rows are placed in the order of G. The unknowns for the next row are its
 // numbers of minus signs in the frames; Gaussian elimination solves the linear conditions on them.
+// Near the root, where that leaves many variables free, the same children are listed faster by
+// meeting in the middle.
 #pragma once
 
 #include <functional>
@@ -9,6 +11,7 @@
 #include "instances/native/meter.hpp"
 #include "matrices/native/random.hpp"
 #include "solvers/native/frames.hpp"
+#include "solvers/native/matcher.hpp"
 #include "solvers/native/race.hpp"
 
 namespace gramsolve {
@@ -53,6 +56,7 @@ class PaperSearch {
   std::vector<int> twin_group_;
   std::vector<Word> rows_;
   std::vector<Frames> frames_;
+  std::vector<Matcher> matchers_{kWordBits};
 };
 
 }  // namespace gramsolve
