@@ -3,8 +3,6 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
-#include <unordered_set>
-
 #include "instances/native/profile_keys.hpp"
 
 namespace nb = nanobind;
@@ -49,11 +47,10 @@ std::pair<Profiles, bool> list_profiles(const Shell& shell, const std::optional<
                                         std::size_t limit, Work work) {
   return metered(work, [&](Meter& meter) {
     ProfileSearch search(shell, products ? &*products : nullptr);
-    const ProfileKeys keys(shell);
-    std::unordered_set<std::string> seen;
+    ProfileKeys keys(shell);
     Profiles profiles;
     const bool complete = search.visit_all(meter, [&](const Profile& profile) {
-      if (!seen.insert(keys.key(profile, meter)).second) return true;
+      if (!keys.is_new(profile, meter)) return true;
       if (profiles.size() == limit) return false;
       profiles.push_back(sums_of(shell, search, profile));
       return true;

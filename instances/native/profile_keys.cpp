@@ -7,14 +7,19 @@ namespace gramsolve {
 namespace {
 
 constexpr std::size_t kMostSymmetries = 720;
+constexpr std::size_t kMostKeys = 200'000;
 constexpr int kMostSteps = 20'000;
 
 }  // namespace
 
-ProfileKeys::ProfileKeys(const Shell& shell) : shell_(shell) {
-  Symmetry partial;
-  int steps_left = kMostSteps;
-  extend(partial, steps_left);
+bool ProfileKeys::is_new(const Profile& profile, Meter& meter) {
+  if (symmetries_.empty()) {
+    Symmetry partial;
+    int steps_left = kMostSteps;
+    extend(partial, steps_left);
+  }
+  if (seen_.size() == kMostKeys) seen_.clear();
+  return seen_.insert(key(profile, meter)).second;
 }
 
 // The identity is tried first, so it is always found.

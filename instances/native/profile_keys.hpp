@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <unordered_set>
 #include <vector>
 
 #include "instances/native/profiles.hpp"
@@ -10,11 +11,11 @@ namespace gramsolve {
 
 class ProfileKeys {
  public:
-  explicit ProfileKeys(const Shell& shell);
+  explicit ProfileKeys(const Shell& shell) : shell_(shell) {}
 
-  // Profiles with equal keys have equivalent solutions. The converse holds unless the cells have
-  // more symmetries than the few hundred that are tried.
-  std::string key(const Profile& profile, Meter& meter) const;
+  // False if an equivalent profile was seen before. It can miss that, when the cells have more
+  // symmetries than the few hundred that are tried or after very many profiles.
+  bool is_new(const Profile& profile, Meter& meter);
 
  private:
   // A signed permutation of the cells that keeps their sizes and Q.
@@ -24,9 +25,11 @@ class ProfileKeys {
   };
 
   void extend(Symmetry& partial, int& steps_left);
+  std::string key(const Profile& profile, Meter& meter) const;
 
   const Shell& shell_;
   std::vector<Symmetry> symmetries_;
+  std::unordered_set<std::string> seen_;
 };
 
 }  // namespace gramsolve

@@ -46,6 +46,7 @@ bool ProfileSearch::visit_all(Meter& meter, const Visitor& visit, Random* shuffl
   if (!prepare_root(meter)) return false;
   meter_ = &meter;
   visit_ = &visit;
+  shuffle_ = shuffle;
   levels_[0].domains = root_domains_;
   for (auto& domain : levels_[0].domains) {
     if (shuffle) shuffle->shuffle(domain.types);
@@ -113,7 +114,14 @@ bool ProfileSearch::extend(int depth) {
   // then stands outside the order that is imposed on its twins.
   bool normalise = false;
   for (int c = 0; depth == 0 && c < shell_.dimension(); ++c) normalise |= shell_.is_isolated(c);
-  for (std::size_t position = 0; position < tightest->types.size(); ++position) {
+  // Twins take their types in order. Starting at the least of their random choices spreads them
+  // over the types, where starting at the first would pile them on one.
+  const std::size_t size = tightest->types.size();
+  std::size_t start = shuffle_ ? size : 0;
+  for (int draw = 0; shuffle_ && draw < tightest->need; ++draw)
+    start = std::min(start, shuffle_->below(size));
+  for (std::size_t step = 0; step < size; ++step) {
+    const std::size_t position = (start + step) % size;
     if (!meter_->spend(40 + 6 * shell_.dimension() * shell_.dimension())) return false;
     if (normalise && !has_full_isolated_sums(shell_.type(tightest->types[position]))) continue;
     if (place(depth, group, position, normalise) && !extend(depth + 1)) return false;

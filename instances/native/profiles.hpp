@@ -70,6 +70,7 @@ class ProfileSearch {
   bool refuted_ = false;
   Meter* meter_ = nullptr;
   const Visitor* visit_ = nullptr;
+  Random* shuffle_ = nullptr;
 };
 
 }  // namespace gramsolve

@@ -17,6 +17,7 @@ Hunt::Hunt(const Shell& shell, const Gram& coordinates, const Gram* products,
     : shell_(shell),
       meter_(tools.meter),
       random_(random),
+      keys_(shell),
       diver_(tools, random, found),
       shell_diver_(shell, tools, random, found) {
   // With H free, H = G is a good guess, and its profiles are much quicker to find.
@@ -53,7 +54,7 @@ void Hunt::add_site(Work scale) {
   ProfileSearch& search = searches_[samples_++ % searches_.size()];
   const Meter::Budget budget(meter_, kProfileBudget * scale);
   const auto profile = search.sample(random_, meter_);
-  if (!profile) return;
+  if (!profile || !keys_.is_new(*profile, meter_)) return;
   if (sites_.size() == kMostSites) sites_.pop_front();
   sites_.emplace_back(Plan(shell_, search, *profile));
   meter_.charge(10'000);

@@ -3,6 +3,7 @@
 
 #include <deque>
 
+#include "instances/native/profile_keys.hpp"
 #include "solvers/native/dives.hpp"
 #include "solvers/native/shell_dives.hpp"
 
@@ -46,6 +47,7 @@ class Hunt {
   const Shell& shell_;
   Meter& meter_;
   Random& random_;
+  ProfileKeys keys_;
   Diver diver_;
   ShellDiver shell_diver_;
   // These supply the profiles, in turn.

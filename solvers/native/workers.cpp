@@ -1,7 +1,5 @@
 #include "solvers/native/workers.hpp"
 
-#include <unordered_set>
-
 #include "instances/native/profile_keys.hpp"
 #include "solvers/native/exhaustion.hpp"
 #include "solvers/native/paper.hpp"
@@ -10,7 +8,6 @@ namespace gramsolve {
 namespace {
 
 constexpr std::size_t kMostTypes = 1'000'000;
-constexpr std::size_t kMostProfileKeys = 100'000;
 constexpr double kPaperMu = 1.3;
 // Random search gets this many times the work of the exhaustive one at first, and in the long run
 // the same amount.
@@ -97,17 +94,12 @@ std::optional<Proof> exhaust_profiles(Race& race, const Shell& shell, const Side
   ProfileSearch search(shell, side.products);
   Share share(race);
   Exhaustion exhaustion(tools, share);
-  std::optional<ProfileKeys> keys;
-  std::unordered_set<std::string> seen;
+  ProfileKeys keys(shell);
   bool has_profile = false;
   const bool finished = search.visit_all(tools.meter, [&](const Profile& profile) {
     has_profile = true;
     // An equivalent profile has other solutions, which matter only if several are wanted.
-    if (race.wanted() == 1) {
-      if (!keys) keys.emplace(shell);
-      if (seen.size() == kMostProfileKeys) seen.clear();
-      if (!seen.insert(keys->key(profile, tools.meter)).second) return true;
-    }
+    if (race.wanted() == 1 && !keys.is_new(profile, tools.meter)) return true;
     return exhaustion.search(Plan(shell, search, profile), found);
   });
   if (!finished) return std::nullopt;
