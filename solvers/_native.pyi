@@ -3,6 +3,11 @@ from typing import TypeAlias
 
 _Table: TypeAlias = list[list[int]]
 
+class Mode(Enum):
+    mixed = 0
+    random = 1
+    exhaustive = 2
+
 class Automorphisms(Enum):
     auto = 0
     never = 1
@@ -33,7 +38,7 @@ def start_tree(
     count: int,
     jobs: int,
     seed: int,
-    dives: bool,
+    mode: Mode,
     automorphisms: Automorphisms,
     vector_path: str,
 ) -> Race: ...

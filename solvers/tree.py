@@ -13,10 +13,12 @@ from gramsolve.solvers.race import run_race
 def search(instance: Instance, request: Request) -> Findings:
     path = _vector_path(str(request.options["vector"]))
     automorphisms = _native.Automorphisms[str(request.options["automorphisms"])]
-    dives = bool(request.options["dives"])
-    if not dives and automorphisms is _native.Automorphisms.only:
-        raise InputError("option automorphisms=only needs dives=true")
-    start = partial(_native.start_tree, dives=dives, automorphisms=automorphisms, vector_path=path)
+    mode = _native.Mode[str(request.options["mode"])]
+    if automorphisms is _native.Automorphisms.only:
+        if mode is _native.Mode.exhaustive:
+            raise InputError("option automorphisms=only rules out mode=exhaustive")
+        mode = _native.Mode.random
+    start = partial(_native.start_tree, mode=mode, automorphisms=automorphisms, vector_path=path)
     findings = run_race(start, instance, request)
     return replace(findings, statistics={**findings.statistics, "vector": path})
 

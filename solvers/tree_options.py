@@ -4,7 +4,10 @@ from gramsolve.solvers.options import Option
 
 TREE_OPTIONS = (
     Option(
-        "dives", True, "search at random beside the exhaustive search; false halves a proof's cost"
+        "mode",
+        "mixed",
+        "random and exhaustive search by turns, or one alone; random never proves that none exists",
+        choices=("mixed", "random", "exhaustive"),
     ),
     Option(
         "automorphisms",

@@ -11,7 +11,9 @@ from gramsolve import Instance
 
 COMPLETE_SOLVERS = [
     pytest.param({"solver": "tree"}, id="tree"),
-    pytest.param({"solver": "tree", "jobs": 3, "options": {"dives": False}}, id="tree-3-jobs"),
+    pytest.param(
+        {"solver": "tree", "jobs": 3, "options": {"mode": "exhaustive"}}, id="tree-3-jobs"
+    ),
     pytest.param({"solver": "tree:paper", "options": {"mode": "depth-first"}}, id="paper"),
     pytest.param(
         {"solver": "tree:paper", "options": {"mode": "depth-first"}, "jobs": 2}, id="paper-2-jobs"

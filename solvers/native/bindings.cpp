@@ -32,9 +32,9 @@ Problem checked(Gram gram, std::optional<Gram> dual) {
 }
 
 std::unique_ptr<Race> start_tree(Gram gram, std::optional<Gram> dual, std::size_t count, int jobs,
-                                 std::uint64_t seed, bool dives, Automorphisms automorphisms,
+                                 std::uint64_t seed, Mode mode, Automorphisms automorphisms,
                                  std::string_view vector_path) {
-  const TreeSettings settings{seed, dives, automorphisms, filter_named(vector_path)};
+  const TreeSettings settings{seed, mode, automorphisms, filter_named(vector_path)};
   return std::make_unique<Race>(checked(std::move(gram), std::move(dual)), count, jobs,
                                 [=](Race& race, int number) { run_tree(race, number, settings); });
 }
@@ -58,6 +58,10 @@ NB_MODULE(_native, module) {
   using namespace gramsolve;
   using nb::literals::operator""_a;
   using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
+  nb::enum_<Mode>(module, "Mode")
+      .value("mixed", Mode::kMixed)
+      .value("random", Mode::kRandom)
+      .value("exhaustive", Mode::kExhaustive);
   nb::enum_<Automorphisms>(module, "Automorphisms")
       .value("auto", Automorphisms::kAuto)
       .value("never", Automorphisms::kNever)
@@ -79,7 +83,7 @@ NB_MODULE(_native, module) {
       .def("packed_designs", &packed_designs);
   module.def("vector_paths", &vector_path_names);
   module.def("start_tree", &start_tree, "gram"_a, "dual"_a.none(), "count"_a, "jobs"_a, "seed"_a,
-             "dives"_a, "automorphisms"_a, "vector_path"_a);
+             "mode"_a, "automorphisms"_a, "vector_path"_a);
   module.def("start_paper", &start_paper, "gram"_a, "dual"_a.none(), "count"_a, "jobs"_a, "seed"_a,
              "mu"_a.none());
 }

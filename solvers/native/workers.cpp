@@ -18,11 +18,11 @@ constexpr Work kEarlyWork = 200'000'000;
 // the exhaustive one's meter, so neither ever has to start again.
 class Turns {
  public:
-  Turns(Race& race, bool dives) : race_(race), dives_(dives) {}
+  Turns(Race& race, Mode mode) : race_(race), mode_(mode) {}
   ~Turns() { race_.check_in(tally); }
 
   void set_random_step(std::function<void()> step) {
-    if (dives_) random_step_ = std::move(step);
+    if (mode_ != Mode::kExhaustive) random_step_ = std::move(step);
   }
 
   // Gives the remaining time to the random search.
@@ -43,7 +43,7 @@ class Turns {
   }
 
   Race& race_;
-  bool dives_;
+  Mode mode_;
   std::function<void()> random_step_;
 };
 
@@ -59,8 +59,8 @@ double sum_vector_count(const Gram& gram) {
 }
 
 // For matrices with no usable shell: the paper's algorithm, in both of its forms by turns.
-void run_general(Race& race, Random& random, bool dives) {
-  Turns turns(race, dives);
+void run_general(Race& race, Random& random, Mode mode) {
+  Turns turns(race, mode);
   PaperSearch diver(race.problem(), turns.random_meter, turns.tally, submitter(race));
   std::size_t descents = 0;
   turns.set_random_step([&] {
@@ -69,7 +69,7 @@ void run_general(Race& race, Random& random, bool dives) {
   });
   Share share(race);
   PaperSearch whole(race.problem(), turns.exhaustive_meter, turns.tally, submitter(race));
-  if (whole.depth_first(share)) race.finish_share(Proof::kSearchedAll);
+  if (mode != Mode::kRandom && whole.depth_first(share)) race.finish_share(Proof::kSearchedAll);
   turns.finish_randomly();
 }
 
@@ -113,16 +113,16 @@ void run_tree(Race& race, int number, const TreeSettings& settings) {
   const Side side(race.problem());
   Meter shell_meter([&] { return race.is_running(); });
   const auto shell = Shell::find(side.coordinates, kMostTypes, shell_meter);
-  if (!shell) return run_general(race, random, settings.dives);
+  if (!shell) return run_general(race, random, settings.mode);
 
   const Found found = [&](const Design& design) {
     return race.submit(side.by_rows ? design : transposed(design));
   };
-  Turns turns(race, settings.dives);
+  Turns turns(race, settings.mode);
   Hunt hunt(*shell, side.coordinates, side.products, settings.automorphisms,
             {settings.filter, turns.random_meter, turns.tally}, random, found);
   turns.set_random_step([&] { hunt.step(); });
-  if (settings.automorphisms != Automorphisms::kOnly) {
+  if (settings.mode != Mode::kRandom) {
     const Tools tools{settings.filter, turns.exhaustive_meter, turns.tally};
     if (const auto proof = exhaust_profiles(race, *shell, side, tools, found)) {
       race.finish_share(*proof);
@@ -132,7 +132,7 @@ void run_tree(Race& race, int number, const TreeSettings& settings) {
 }
 
 void run_paper(Race& race, int number, std::uint64_t seed, std::optional<double> mu) {
-  Turns turns(race, false);
+  Turns turns(race, Mode::kExhaustive);
   PaperSearch search(race.problem(), turns.exhaustive_meter, turns.tally, submitter(race));
   if (mu) {
     Random random(seed, number);

@@ -5,9 +5,11 @@
 
 namespace gramsolve {
 
+enum class Mode { kMixed, kRandom, kExhaustive };
+
 struct TreeSettings {
   std::uint64_t seed;
-  bool dives;
+  Mode mode;
   Automorphisms automorphisms;
   Filter filter;
 };
