@@ -1,6 +1,54 @@
-"""Studies that combine solvers with the switching layer."""
+"""Studies built on the solvers: comparisons, censuses and the benchmark set."""
 
-from gramsolve.experiments.census_collector import Census, Discovery
-from gramsolve.experiments.census_run import census
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = ["Census", "Discovery", "census"]
+if TYPE_CHECKING:
+    from gramsolve.experiments.benchmark_set import write_benchmark_set
+    from gramsolve.experiments.census_collector import Census, Discovery
+    from gramsolve.experiments.census_run import census
+    from gramsolve.experiments.compare_plan import Contender, Plan
+    from gramsolve.experiments.compare_plan_file import read_plan
+    from gramsolve.experiments.compare_rows import Run
+    from gramsolve.experiments.compare_run import compare
+    from gramsolve.experiments.compare_summary import Comparison, Score, read_comparison
+    from gramsolve.experiments.report_files import write_report
+
+__all__ = [
+    "Census",
+    "Comparison",
+    "Contender",
+    "Discovery",
+    "Plan",
+    "Run",
+    "Score",
+    "census",
+    "compare",
+    "read_comparison",
+    "read_plan",
+    "write_benchmark_set",
+    "write_report",
+]
+
+_HOMES = {
+    "Census": "census_collector",
+    "Comparison": "compare_summary",
+    "Contender": "compare_plan",
+    "Discovery": "census_collector",
+    "Plan": "compare_plan",
+    "Run": "compare_rows",
+    "Score": "compare_summary",
+    "census": "census_run",
+    "compare": "compare_run",
+    "read_comparison": "compare_summary",
+    "read_plan": "compare_plan_file",
+    "write_benchmark_set": "benchmark_set",
+    "write_report": "report_files",
+}
+
+
+def __getattr__(name: str) -> object:
+    """Each study loads on demand, so that no command or worker pays for the others."""
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

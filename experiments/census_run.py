@@ -1,16 +1,17 @@
 """`census`: random decompositions, each closed under switching, until discoveries level off."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping
+from contextlib import closing
 
 from numpy.typing import ArrayLike
 
 from gramsolve.experiments.census_collector import Census, Collector
-from gramsolve.experiments.census_sampler import Sampler
+from gramsolve.experiments.census_sampler import Batch, Sampler
 from gramsolve.instances.instance import Instance
 from gramsolve.matrices.errors import InputError
 from gramsolve.matrices.files import PathLike
-from gramsolve.solvers.interface import ProgressCallback, Setting
+from gramsolve.solvers.interface import ProgressCallback, Result, Setting
 from gramsolve.solvers.registry import DEFAULT_SOLVER
 from gramsolve.solvers.run import as_instance
 from gramsolve.switching.collection import TIME_LIMIT, Collection
@@ -33,12 +34,14 @@ def census(
     max_classes: int = DEFAULT_MAX_CLASSES,
     hall_sets: bool = False,
     jobs: int | None = None,
+    scheduler: str | None = None,
     progress: ProgressCallback | None = None,
 ) -> Census:
     """All the classes of decompositions that sampling and switching find: a lower bound.
 
     It ends at a limit, or when the samples since the last new ST-class number at least `patience`
-    and at least as many as came before it. A `store` is resumed and extended.
+    and at least as many as came before it. A `store` is resumed and extended. With the address
+    of a Dask `scheduler`, the samples are drawn on its cluster.
     """
     start = time.perf_counter()
     limits = Limits.starting_now(jobs, max_classes, time_limit)
@@ -66,17 +69,33 @@ def census(
                     }
                 )
 
+        def next_batch() -> Batch:
+            return sampler.next_batch(collector.samples, samples_wanted())
+
         reason = collector.add([], "", report)
-        while reason is None:
-            if samples_wanted() <= 0:
-                quiet = collector.samples - collector.last_discovery
-                reason = f"discoveries levelled off: none in the last {quiet} samples"
-            elif not limits.seconds_left():
-                reason = TIME_LIMIT
-            else:
-                batch = sampler.next_batch(collector.samples, samples_wanted(), report)
-                if batch.status == "none":
-                    return collector.result(start, f"none exists: {batch.reason}", complete=True)
-                source = f"census of {problem.name}, solver {solver}, seed {batch.seed}"
-                reason = collector.add(batch.matrices, source, report) or sampler.failure
+        with closing(_drawn(iter(next_batch, None), scheduler, limits, report)) as drawn:
+            while reason is None:
+                if samples_wanted() <= 0:
+                    quiet = collector.samples - collector.last_discovery
+                    reason = f"discoveries levelled off: none in the last {quiet} samples"
+                elif not limits.seconds_left():
+                    reason = TIME_LIMIT
+                elif arrival := next(drawn, None):
+                    batch, found = arrival
+                    sampler.learn_from(batch, found)
+                    if found.status == "none":
+                        reason = f"none exists: {found.reason}"
+                        return collector.result(start, reason, complete=True)
+                    source = f"census of {problem.name}, solver {solver}, seed {batch.seed}"
+                    reason = collector.add(found.matrices, source, report) or sampler.failure
         return collector.result(start, reason, complete=False)
+
+
+def _drawn(
+    batches: Iterable[Batch], scheduler: str | None, limits: Limits, report: Callable[[], None]
+) -> Generator[tuple[Batch, Result], None, None]:
+    if scheduler is None:
+        return ((batch, batch.draw(limits.jobs, report)) for batch in batches)
+    from gramsolve.experiments.census_cluster import draw_on_cluster
+
+    return draw_on_cluster(batches, scheduler, limits, report)

@@ -1,7 +1,7 @@
 """Batches of random decompositions for a census, from any solver."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import inf
 
 import numpy as np
@@ -17,6 +17,37 @@ _LARGEST_BATCH = 64
 _SYMMETRIC_ONLY = {"automorphisms": "only"}
 _SYMMETRIC_SHARE_OF_TIME = 0.5
 _SYMMETRIC_LEAST_SECONDS = 0.02
+
+
+@dataclass(frozen=True)
+class Batch:
+    """One call of the solver, which can be made here or on another machine."""
+
+    instance: Instance
+    solver: str
+    model: str | None
+    options: Mapping[str, Setting]
+    seed: int
+    count: int
+    seconds: float
+    is_symmetric: bool
+    is_first: bool
+
+    def draw(self, jobs: int = 1, report: Callable[[], None] = lambda: None) -> Result:
+        result = solve(
+            self.instance,
+            solver=self.solver,
+            model=self.model,
+            seed=self.seed,
+            time_limit=None if self.seconds == inf else self.seconds,
+            jobs=jobs,
+            count=self.count,
+            options={**self.options, **_SYMMETRIC_ONLY} if self.is_symmetric else self.options,
+            obstructions=self.is_first,
+            progress=lambda _: report(),
+        )
+        proves_nothing = self.is_symmetric and not result.matrices
+        return replace(result, status="unknown") if proves_nothing else result
 
 
 class Sampler:
@@ -48,44 +79,30 @@ class Sampler:
         self.failure: str | None = None
         """Why the solver gave up with time to spare, if it did."""
 
-    def next_batch(self, samples: int, wanted: int, report: Callable[[], None]) -> Result:
-        """At most `wanted` matrices. The count of `samples` so far keeps a resumed run fresh."""
-        count = min(self._count, wanted)
+    def next_batch(self, samples: int, wanted: int) -> Batch:
+        """For at most `wanted` matrices. The count of `samples` keeps a resumed run fresh."""
         seeds = np.random.SeedSequence([self._seed, samples, self._batches])
-        # Some solvers take only 31 bits.
-        seed = int(seeds.generate_state(1)[0]) >> 1
         self._batches += 1
-        if self._symmetric_seconds is not None:
-            seconds, self._symmetric_seconds = self._symmetric_seconds, None
-            result = self._solve(seed, count, seconds, {**self._options, **_SYMMETRIC_ONLY}, report)
-            return result if result.matrices else replace(result, status="unknown")
-        result = self._solve(seed, count, inf, self._options, report)
+        share, self._symmetric_seconds = self._symmetric_seconds, None
+        return Batch(
+            self._instance,
+            self._solver,
+            self._model,
+            self._options,
+            # Some solvers take only 31 bits.
+            seed=int(seeds.generate_state(1)[0]) >> 1,
+            count=min(self._count, wanted),
+            seconds=min(inf if share is None else share, self._limits.seconds_left()),
+            is_symmetric=share is not None,
+            is_first=self._batches == 1,
+        )
+
+    def learn_from(self, batch: Batch, result: Result) -> None:
+        if batch.is_symmetric:
+            return
         if not result.matrices and self._limits.seconds_left():
             self.failure = result.reason
         self._count = min(2 * self._count, _LARGEST_BATCH)
         if self._alternates:
             share = _SYMMETRIC_SHARE_OF_TIME * result.seconds
             self._symmetric_seconds = max(share, _SYMMETRIC_LEAST_SECONDS)
-        return result
-
-    def _solve(
-        self,
-        seed: int,
-        count: int,
-        seconds: float,
-        options: Mapping[str, Setting],
-        report: Callable[[], None],
-    ) -> Result:
-        seconds = min(seconds, self._limits.seconds_left())
-        return solve(
-            self._instance,
-            solver=self._solver,
-            model=self._model,
-            seed=seed,
-            time_limit=None if seconds == inf else seconds,
-            jobs=self._limits.jobs,
-            count=count,
-            options=options,
-            obstructions=self._batches == 1,
-            progress=lambda _: report(),
-        )

@@ -8,6 +8,7 @@ import click
 
 from gramsolve import console
 from gramsolve.commands import _classes
+from gramsolve.commands._cluster import scheduler_flag
 from gramsolve.experiments import Census, census
 from gramsolve.experiments.census_run import DEFAULT_MAX_CLASSES, DEFAULT_PATIENCE
 from gramsolve.instances.catalog import load_instance
@@ -40,6 +41,7 @@ _CURVE_POINTS = 10
 )
 @_classes.hall_sets_flag
 @_classes.jobs_flag
+@scheduler_flag
 @console.output_flag
 @_classes.generators_flag
 @_classes.style_flag
@@ -57,6 +59,7 @@ def command(
     max_classes: int,
     hall_sets: bool,
     jobs: int | None,
+    scheduler: str | None,
     output: str | None,
     generators: str | None,
     style: str | None,
@@ -83,6 +86,7 @@ def command(
             max_classes=max_classes,
             hall_sets=hall_sets,
             jobs=jobs,
+            scheduler=scheduler,
             progress=progress,
         )
     if as_json:

@@ -1,0 +1,99 @@
+"""The file runs.csv: read, checked for consistency, and extended one row at a time."""
+
+import codecs
+import fcntl
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from gramsolve.experiments.compare_rows import COLUMNS, Run, csv_line, parse_runs, run_line
+from gramsolve.matrices.errors import InputError, excerpt
+from gramsolve.matrices.files import decode_text, read_bytes, source_name, write_bytes
+
+RUNS_FILE = "runs.csv"
+
+
+def read_runs(path: Path) -> list[Run]:
+    name = source_name(path)
+    _, runs = _parse(read_bytes(path), name)
+    check_comparable(runs, name)
+    return runs
+
+
+def check_comparable(runs: Iterable[Run], name: str) -> None:
+    """Refuse rows that would be pooled in one statistic although they measure different things."""
+    seen: dict[str, object] = {}
+    for run in runs:
+        for what, value in (
+            ("the time limit", run.time_limit),
+            ("the memory limit", run.memory_limit_mib),
+            ("the use of obstructions", run.obstructions),
+            (f"the digest of the instance {run.instance!r}", run.instance_digest),
+            (f"the solver of {run.contender!r}", run.solver),
+            (f"the model of {run.contender!r}", run.model),
+            (f"the digest of the model file of {run.contender!r}", run.model_digest),
+            (f"the table of options of {run.contender!r}", run.options),
+        ):
+            if (earlier := seen.setdefault(what, value)) != value:
+                raise InputError(
+                    f"{name}: {what} is {earlier} in earlier rows, not {value};"
+                    " such runs need a folder of their own"
+                )
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(f"{source_name(folder)}: cannot make the folder: {cause}") from None
+
+
+@contextmanager
+def open_log(folder: Path) -> Iterator[tuple[list[Run], Callable[[Run], None]]]:
+    """The rows so far, and a function that saves one more and adds it to them."""
+    make_folder(folder)
+    path = folder / RUNS_FILE
+    name = source_name(path)
+    with _locked(folder):
+        data = read_bytes(path) if path.exists() else b""
+        header, runs = _parse(data, name)
+        if extra := [column for column in header if column not in COLUMNS]:
+            raise InputError(f"{name}: cannot add rows beside the column {excerpt(extra[0])}")
+        # This mends a line that was cut short, or a spreadsheet's spelling.
+        if (clean := csv_line(COLUMNS) + b"".join(map(run_line, runs))) != data:
+            write_bytes(path, clean)
+
+        def save(run: Run) -> None:
+            try:
+                with path.open("ab") as file:
+                    file.write(run_line(run))
+                    file.flush()
+                    os.fsync(file.fileno())
+            except OSError as error:
+                raise InputError(f"{name}: cannot write: {error.strerror}") from None
+            runs.append(run)
+
+        yield runs, save
+
+
+def _parse(data: bytes, name: str) -> tuple[list[str], list[Run]]:
+    # Half a letter at the end of a cut file must not make all of it look like another encoding.
+    with suppress(UnicodeDecodeError):
+        data = codecs.getincrementaldecoder("utf-8")().decode(data).encode()
+    return parse_runs(decode_text(data, name), name)
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """Two commands in one folder would each do, and save, the same missing runs."""
+    with (folder / ".lock").open("a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"{source_name(folder)}: another comparison is using it") from None
+        except OSError:
+            # Some cluster file systems have no locks. Reading still refuses a repeated row.
+            pass
+        yield

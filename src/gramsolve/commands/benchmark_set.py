@@ -1,0 +1,56 @@
+"""`gramsolve benchmark-set`."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from gramsolve import console
+from gramsolve.experiments import benchmark_set
+
+
+@click.command("benchmark-set")
+@click.option(
+    "--max-grade",
+    default=len(benchmark_set.GRADES),
+    show_default=True,
+    metavar="N",
+    help="Leave out the grades above this one.",
+)
+@click.option(
+    "--model",
+    "models",
+    multiple=True,
+    default=benchmark_set.DEFAULT_MODELS,
+    show_default=True,
+    metavar="M",
+    help="A complete model; may be repeated.",
+)
+@click.option("--seeds", default=1, metavar="N", help="Write N renumberings of each formula.")
+@click.option("--compress", type=click.Choice(benchmark_set.COMPRESSIONS), help="Compress them.")
+@click.option("-o", "--output", required=True, metavar="DIR", help="The folder for the files.")
+@console.json_flag
+def command(
+    max_grade: int,
+    models: tuple[str, ...],
+    seeds: int,
+    compress: str | None,
+    output: str,
+    as_json: bool,
+) -> None:
+    """Write graded DIMACS files, satisfiable and not, and an index of their answers."""
+    with console.progress_display("writing") as progress:
+        files = benchmark_set.write_benchmark_set(
+            output,
+            max_grade=max_grade,
+            models=models,
+            seeds=seeds,
+            compress=compress,
+            progress=progress,
+        )
+    index = Path(output, benchmark_set.INDEX_FILE)
+    if as_json:
+        console.print_json({"index": str(index), "files": [asdict(file) for file in files]})
+    else:
+        satisfiable = sum(file.answer == "SAT" for file in files)
+        click.echo(f"{len(files)} formulas, {satisfiable} of them satisfiable; see {index}")

@@ -1,0 +1,25 @@
+"""`gramsolve report`."""
+
+from pathlib import Path
+
+import click
+
+from gramsolve import console
+from gramsolve.commands._comparison import publish
+from gramsolve.experiments.compare_summary import read_comparison
+
+
+@click.command("report")
+@click.argument("runs", type=Path)
+@click.option(
+    "-o", "--output", type=Path, metavar="DIR", help="Write here instead of beside the runs."
+)
+@console.json_flag
+def command(runs: Path, output: Path | None, as_json: bool) -> console.Exit:
+    """Write the report of a comparison, finished or not, without running anything.
+
+    RUNS is the folder of `gramsolve compare`, or its runs.csv.
+    Exit status 1 means that some solver gave a wrong answer.
+    """
+    comparison = read_comparison(runs)
+    return publish(comparison, output or (runs if runs.is_dir() else runs.parent), as_json)
