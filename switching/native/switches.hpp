@@ -6,6 +6,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "switching/native/invariants.hpp"
@@ -37,48 +38,105 @@ std::array<std::uint8_t, Lines<W>::kCapacity> first_copies(const Lines<W>& lines
 
 // Finds a < b < c < d with a·b = ±c·d by hashing the products of pairs. Repeats of a line are
 // left out: they add no switch that is not equivalent to another, or to none.
+//
+// The lines fall into two halves by the product of their first and last entries. A closed
+// quadruple has an even number of lines in each, so pairs within a half are enough.
 template <int W>
 class ClosedQuadrupleFinder {
  public:
   void find(const Lines<W>& lines, std::vector<Quadruple>& found) {
-    const auto ones = Line<W>::ones(lines.length);
-    const auto first = first_copies(lines);
-    std::array<Line<W>, Lines<W>::kCapacity> normal;
-    std::array<int, Lines<W>::kCapacity> index;
-    int count = 0;
-    for (int i = 0; i < lines.count; ++i) {
-      if (first[i] != i) continue;
-      normal[count] = lines[i] ^ ones.only_if(lines[i][0]);
-      index[count++] = i;
+    halve(lines, [](int) { return true; });
+    if (!hash_pairs()) {
+      halve(lines, [first = first_copies(lines)](int i) { return first[i] == i; });
+      hash_pairs();
     }
-    const int bits = std::bit_width(static_cast<unsigned>(count * count)) + 1;
-    heads_.assign(std::size_t{1} << bits, 0);
-    pairs_.assign(1, {});
+    codes_.clear();
+    for (std::size_t k = 0; k < suspect_count_; ++k) compare_with_earlier(pairs_[suspects_[k]]);
+    std::ranges::sort(codes_);
     found.clear();
-    // When line c is reached, the table holds the pairs that lie wholly before it.
-    for (int c = 0; c < count; ++c) {
-      for (int d = c + 1; d < count; ++d) {
-        const Line<W> product = normal[c] ^ normal[d];
-        for (int at = heads_[slot(product, bits)]; at; at = pairs_[at].next) {
-          const Pair& pair = pairs_[at];
-          if ((normal[pair.a] ^ normal[pair.b]) != product) continue;
-          found.push_back(quadruple_of(index[pair.a], index[pair.b], index[c], index[d]));
-        }
-      }
-      for (int a = 0; a < c; ++a) {
-        std::uint16_t& head = heads_[slot(normal[a] ^ normal[c], bits)];
-        pairs_.push_back({static_cast<std::uint8_t>(a), static_cast<std::uint8_t>(c), head});
-        head = static_cast<std::uint16_t>(pairs_.size() - 1);
-      }
+    for (std::uint32_t code : codes_) {
+      found.push_back(quadruple_of(code >> 24, code >> 16, code >> 8, code));
     }
-    std::ranges::sort(found);
   }
 
  private:
+  // Positions in `normal_`, and the last pair before this one in the same slot.
   struct Pair {
     std::uint8_t a, b;
     std::uint16_t next;
   };
+
+  // One half fills the front of `normal_`, and the other the back.
+  template <class Wanted>
+  void halve(const Lines<W>& lines, Wanted wanted) {
+    const auto ones = Line<W>::ones(lines.length);
+    int front = 0, back = Lines<W>::kCapacity;
+    for (int i = 0; i < lines.count; ++i) {
+      if (!wanted(i)) continue;
+      const Line<W> line = lines[i] ^ ones.only_if(lines[i][0]);
+      const bool to_back = line[lines.length - 1];
+      back -= to_back;
+      const int at = front + (back - front) * to_back;
+      front += !to_back;
+      normal_[at] = line;
+      index_[at] = static_cast<std::uint8_t>(i);
+    }
+    front_end_ = front;
+    back_start_ = back;
+  }
+
+  // Notes, without a branch, the pairs whose slot was taken. Returns false if a line repeats.
+  bool hash_pairs() {
+    const unsigned front = front_end_, back = Lines<W>::kCapacity - back_start_;
+    const unsigned most = (front * front + back * back) / 2 + 1;
+    const int bits = std::min(static_cast<int>(std::bit_width(most)) + 3, 18);
+    heads_.assign(std::size_t{1} << bits, 0);
+    if (pairs_.size() < most) pairs_.resize(most), suspects_.resize(most);
+    std::uint16_t *const heads = heads_.data(), *const suspects = suspects_.data();
+    Pair* const pairs = pairs_.data();
+    std::size_t count = 0, suspect_count = 0;
+    for (const auto& [start, end] :
+         {std::pair(0, front_end_), {back_start_, Lines<W>::kCapacity}}) {
+      for (int b = start + 1; b < end; ++b) {
+        const Line<W> second = normal_[b];
+        for (int a = start; a < b; ++a) {
+          std::uint16_t& head = heads[slot(normal_[a] ^ second, bits)];
+          const std::uint16_t next = head;
+          pairs[++count] = {static_cast<std::uint8_t>(a), static_cast<std::uint8_t>(b), next};
+          head = suspects[suspect_count] = static_cast<std::uint16_t>(count);
+          suspect_count += next != 0;
+        }
+      }
+    }
+    suspect_count_ = suspect_count;
+    for (int at = heads[slot({}, bits)]; at; at = pairs[at].next) {
+      if (normal_[pairs[at].a] == normal_[pairs[at].b]) return false;
+    }
+    return true;
+  }
+
+  void compare_with_earlier(Pair pair) {
+    const Line<W> product = normal_[pair.a] ^ normal_[pair.b];
+    for (int at = pair.next; at; at = pairs_[at].next) {
+      const Pair other = pairs_[at];
+      // Four lines of one half pair off in three ways, of which one has the pairs apart.
+      if (((normal_[other.a] ^ normal_[other.b]) == product) & (other.b < pair.a)) {
+        codes_.push_back(
+            sorted_code(index_[other.a], index_[other.b], index_[pair.a], index_[pair.b]));
+      }
+    }
+  }
+
+  // Integers sort faster than arrays.
+  static std::uint32_t sorted_code(std::uint32_t a, std::uint32_t b, std::uint32_t c,
+                                   std::uint32_t d) {
+    const auto order = [](std::uint32_t& low, std::uint32_t& high) {
+      const std::uint32_t exchange = (low ^ high) & -std::uint32_t{high < low};
+      low ^= exchange, high ^= exchange;
+    };
+    order(a, b), order(c, d), order(a, c), order(b, d), order(b, c);
+    return a << 24 | b << 16 | c << 8 | d;
+  }
 
   static std::size_t slot(const Line<W>& product, int bits) {
     Word hash = 0;
@@ -86,8 +144,13 @@ class ClosedQuadrupleFinder {
     return hash >> (kWordBits - bits);
   }
 
-  std::vector<std::uint16_t> heads_;
+  std::array<Line<W>, Lines<W>::kCapacity> normal_;
+  std::array<std::uint8_t, Lines<W>::kCapacity> index_;
+  int front_end_ = 0, back_start_ = 0;
+  std::vector<std::uint16_t> heads_, suspects_;
+  std::size_t suspect_count_ = 0;
   std::vector<Pair> pairs_;
+  std::vector<std::uint32_t> codes_;
 };
 
 // The places where the four lines show, up to sign, what they show at `place`.
