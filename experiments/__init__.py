@@ -12,6 +12,10 @@ if TYPE_CHECKING:
     from gramsolve.experiments.compare_rows import Run
     from gramsolve.experiments.compare_run import compare
     from gramsolve.experiments.compare_summary import Comparison, Score, read_comparison
+    from gramsolve.experiments.estimate_giant import GiantClass
+    from gramsolve.experiments.estimate_intervals import Interval
+    from gramsolve.experiments.estimate_run import Estimate, estimate
+    from gramsolve.experiments.estimate_survey import SmallClass, Survey
     from gramsolve.experiments.report_files import write_report
 
 __all__ = [
@@ -19,11 +23,17 @@ __all__ = [
     "Comparison",
     "Contender",
     "Discovery",
+    "Estimate",
+    "GiantClass",
+    "Interval",
     "Plan",
     "Run",
     "Score",
+    "SmallClass",
+    "Survey",
     "census",
     "compare",
+    "estimate",
     "read_comparison",
     "read_plan",
     "write_benchmark_set",
@@ -35,11 +45,17 @@ _HOMES = {
     "Comparison": "compare_summary",
     "Contender": "compare_plan",
     "Discovery": "census_collector",
+    "Estimate": "estimate_run",
+    "GiantClass": "estimate_giant",
+    "Interval": "estimate_intervals",
     "Plan": "compare_plan",
     "Run": "compare_rows",
     "Score": "compare_summary",
+    "SmallClass": "estimate_survey",
+    "Survey": "estimate_survey",
     "census": "census_run",
     "compare": "compare_run",
+    "estimate": "estimate_run",
     "read_comparison": "compare_summary",
     "read_plan": "compare_plan_file",
     "write_benchmark_set": "benchmark_set",

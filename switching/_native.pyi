@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 _Packed: TypeAlias = tuple[int, bytes]
 _Link: TypeAlias = tuple[int, int, bool]
 _RowsAndColumns: TypeAlias = tuple[list[int], list[int]]
+_Switched: TypeAlias = tuple[bytes, bytes, list[list[int]]]
 
 def allow_avx512(allowed: bool, /) -> None: ...
 def pack(matrix: object, /) -> _Packed | None:
@@ -22,6 +23,61 @@ def find_quadruples(matrix: _Packed, hall_sets: bool, /) -> list[list[int]]: ...
 def switch_rows(matrix: _Packed, four: Sequence[int], hall_set: bool, /) -> _Packed: ...
 def match_gram(matrix: _Packed, gram: Sequence[int], /) -> tuple[list[int], list[int]] | None:
     """The rows, and their signs, that have this Gram matrix."""
+
+def switch_start(
+    matrix: _Packed, columns: bool, transposes: bool, follow_switches: bool, seconds: float, /
+) -> _Switched | None:
+    """As `switch_children`. Without `follow_switches`, the matrix is its own one candidate."""
+
+def switch_children(
+    order: int,
+    parents: bytes,
+    origins: NDArray[np.uint32],
+    columns: bool,
+    transposes: bool,
+    follow_switches: bool,
+    seconds: float,
+    jobs: int,
+    /,
+) -> _Switched | None:
+    """The members, their candidates and the factors of their groups; None if time ran out."""
+
+def advance_chains(
+    matrices: Sequence[_Packed],
+    columns: bool,
+    transposes: bool,
+    uniform: bool,
+    samples: int,
+    stride: int,
+    degree_stride: int,
+    keep_matrices: bool,
+    seed: int,
+    seconds: float,
+    jobs: int,
+    /,
+) -> list[tuple[bytes, bytes]] | None:
+    """Each chain's visits, and its sampled matrices or only the last; None if time ran out."""
+
+class Walk:
+    def __init__(self, start: _Packed, columns: bool, transposes: bool, seed: int, /) -> None: ...
+    def __len__(self) -> int: ...
+    def advance(
+        self, classes: int, other: Walk | None, goals: NDArray[np.uint64], seconds: float, /
+    ) -> int | None:
+        """0 to go on, 1 if it met `other` or a goal, 2 if no class is left; None out of time."""
+
+    def backtracks(self) -> int: ...
+    def odd_cycle(self) -> tuple[int, int, int, bytes]:
+        """Its length or 0, its first and last class, and the switch from the last to the first."""
+
+    def position(self) -> int: ...
+    def meeting(self) -> int:
+        """The other walk's number for the class where they met."""
+
+    def form(self, number: int, /) -> _Packed: ...
+    def matrix_at(self, number: int, /) -> _Packed: ...
+    def path_to(self, number: int, /) -> bytes:
+        """Five bytes for each switch: 1 for columns or 0 for rows, and the four lines."""
 
 class ClassTable:
     def __len__(self) -> int: ...

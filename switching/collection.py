@@ -11,12 +11,12 @@ from gramsolve.matrices.arrays import SignMatrix, as_sign_matrix
 from gramsolve.matrices.errors import InputError
 from gramsolve.matrices.files import PathLike
 from gramsolve.switching import _native
+from gramsolve.switching.limits import TIME_LIMIT as TIME_LIMIT
 from gramsolve.switching.limits import Limits
 from gramsolve.switching.packing import pack, unpack
 from gramsolve.switching.store import Link, Store, StoredClass
 from gramsolve.switching.switches import require_hall_switching
 
-TIME_LIMIT = "the time limit was reached"
 _SECONDS_PER_COMMIT = 0.5
 
 

@@ -22,11 +22,16 @@ class Sightings {
     std::vector<int> group_factors;
   };
 
+  // With `h_class`, the form is transposed back if need be, and stands for the H-class alone.
   template <int W>
-  void add(const Labelling<W>& labelling) {
+  void add(const Labelling<W>& labelling, bool h_class = false) {
     sightings_.push_back({bytes_.size(), labelling.form.count, labelling.transposed,
                           labelling.self_dual, labelling.group_factors});
-    append_packed(labelling.form, bytes_);
+    if (h_class && labelling.transposed) {
+      append_packed(both_sides(labelling.form)[kColumns], bytes_);
+    } else {
+      append_packed(labelling.form, bytes_);
+    }
   }
 
   void clear() {

@@ -1,12 +1,4 @@
 // The Python bindings; `_native.pyi` describes them.
-#include <nanobind/nanobind.h>
-#include <nanobind/ndarray.h>
-#include <nanobind/stl/array.h>
-#include <nanobind/stl/optional.h>
-#include <nanobind/stl/pair.h>
-#include <nanobind/stl/tuple.h>
-#include <nanobind/stl/vector.h>
-
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -15,61 +7,15 @@
 
 #include "switching/native/closure.hpp"
 #include "switching/native/gram_matcher.hpp"
-
-namespace nb = nanobind;
+#include "switching/native/level_bindings.hpp"
+#include "switching/native/python.hpp"
+#include "switching/native/walk_bindings.hpp"
 
 namespace gramsolve::switching {
 namespace {
 
-using PythonPacked = std::pair<int, nb::bytes>;
 using PythonLink = std::tuple<ClassId, ClassId, bool>;
 using Entries = std::vector<int>;
-
-struct TimeIsUp {};
-
-Clock::time_point after(double seconds) {
-  const std::chrono::duration<double> span(std::min(seconds, 1e9));
-  return Clock::now() + std::chrono::duration_cast<Clock::duration>(span);
-}
-
-// For work without the GIL: raises what a signal handler raises, such as KeyboardInterrupt.
-Poll signal_check(Clock::time_point deadline = Clock::time_point::max()) {
-  constexpr double kInterval = 0.02;
-  return [deadline, due = after(kInterval)]() mutable {
-    const auto now = Clock::now();
-    if (now >= deadline) throw TimeIsUp();
-    if (now < due) return;
-    due = after(kInterval);
-    const nb::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) throw nb::python_error();
-  };
-}
-
-Packed view_of(const PythonPacked& matrix) {
-  const auto& [order, bytes] = matrix;
-  if (order < 1 || order > kMaxOrder || bytes.size() != packed_size(order)) {
-    throw std::invalid_argument("not a packed matrix");
-  }
-  return {order, {bytes.c_str(), bytes.size()}};
-}
-
-PythonPacked to_python(Packed matrix) {
-  return {matrix.order, nb::bytes(matrix.bytes.data(), matrix.bytes.size())};
-}
-
-template <int W>
-PythonPacked to_python(const Lines<W>& rows) {
-  std::string bytes;
-  append_packed(rows, bytes);
-  return to_python({rows.count, bytes});
-}
-
-template <class Value>
-auto to_numpy(std::unique_ptr<Value[]> values, std::initializer_list<std::size_t> shape) {
-  const nb::capsule owner(values.get(),
-                          [](void* data) noexcept { delete[] static_cast<Value*>(data); });
-  return nb::ndarray<nb::numpy, Value>(values.release(), shape, owner);
-}
 
 template <class Value, class ValueOf>
 auto to_array(ClassId start, ClassId stop, ValueOf value_of) {
@@ -257,6 +203,8 @@ nb::dict columns(ClassTable& table, ClassId start, ClassId stop) {
 
 NB_MODULE(_native, module) {
   module.def("allow_avx512", [](bool allowed) { avx512_allowed = allowed; });
+  bind_levels(module);
+  bind_walks(module);
   module.def("pack", pack_array, nb::arg().none());
   module.def("unpack", unpack_array);
   module.def("label", label);

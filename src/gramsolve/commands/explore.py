@@ -5,8 +5,11 @@ import os
 import click
 
 from gramsolve import console
-from gramsolve.commands import _classes
-from gramsolve.switching import explore
+from gramsolve.commands import _classes, _levels, _walks
+from gramsolve.switching import explore, explore_levels
+from gramsolve.switching.levels import DEFAULT_KEEP_FREE_MIB, DEFAULT_MEMORY_MIB
+from gramsolve.switching.moves import Moves
+from gramsolve.switching.streaming import stream_matrices
 
 
 @click.command("explore")
@@ -17,6 +20,25 @@ from gramsolve.switching import explore
     type=int,
     metavar="N",
     help="Stop at this many HT-classes; by default at 2 GiB of memory.",
+)
+@click.option(
+    "--levels", metavar="DIR", help="Search from one matrix level by level, on disk in this folder."
+)
+@click.option("--max-level", type=int, metavar="N", help="With --levels: stop at this distance.")
+@_walks.moves_flag
+@click.option(
+    "--memory",
+    default=DEFAULT_MEMORY_MIB,
+    show_default=True,
+    metavar="MIB",
+    help="With --levels: the most memory to use.",
+)
+@click.option(
+    "--keep-free",
+    default=DEFAULT_KEEP_FREE_MIB,
+    show_default=True,
+    metavar="MIB",
+    help="With --levels: stop rather than leave less disk than this.",
 )
 @console.time_limit_flag
 @_classes.hall_sets_flag
@@ -29,6 +51,11 @@ def command(
     files: tuple[str, ...],
     store: str | None,
     max_classes: int | None,
+    levels: str | None,
+    max_level: int | None,
+    moves: Moves | None,
+    memory: int,
+    keep_free: int,
     time_limit: float | None,
     hall_sets: bool,
     jobs: int | None,
@@ -39,9 +66,31 @@ def command(
 ) -> console.Exit:
     """Close the matrices in the files under switching and transposition.
 
-    With --store and no FILE, it goes on from where the store ends. -o writes one matrix for each
-    H-class. Exit status 30 means that a limit was reached first.
+    With --store or --levels and no FILE, it goes on from where they end. -o writes one matrix for
+    each H-class. Exit status 30 means that a limit was reached first.
     """
+    if levels is not None:
+        _walks.refuse_flags("with --levels", "store", "max_classes", "hall_sets", "generators")
+        if len(files) > 1 or not (files or os.path.lexists(levels)):
+            raise click.UsageError("give one FILE with one matrix, or --levels that exist")
+        _classes.check_outputs(levels, as_json, output)
+        with console.progress_display("switching") as progress:
+            counted = explore_levels(
+                levels,
+                _walks.read_one(files[0]) if files else None,
+                moves=moves,
+                max_level=max_level,
+                time_limit=time_limit,
+                memory_mib=memory,
+                keep_free_mib=keep_free,
+                jobs=jobs,
+                progress=progress,
+            )
+        _levels.report_levels(counted, as_json, output)
+        if output:
+            stream_matrices(output, counted.matrices(), style)
+        return console.Exit.SUCCESS if counted.complete else console.Exit.UNKNOWN
+    _walks.refuse_flags("without --levels", "max_level", "moves", "memory", "keep_free")
     if not files and not (store and os.path.lexists(store)):
         raise click.UsageError("give a FILE of matrices, or a --store that exists")
     _classes.check_outputs(store, as_json, output, generators)
@@ -58,5 +107,7 @@ def command(
             progress=progress,
         )
     _classes.report_closure(found, as_json, output, generators)
-    _classes.write_classes(found, output, generators, style)
+    _classes.write_classes(found, None, generators, style)
+    if output and found.classes:
+        stream_matrices(output, found.matrices(), style)
     return console.Exit.SUCCESS if found.complete else console.Exit.UNKNOWN

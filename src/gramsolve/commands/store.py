@@ -6,9 +6,9 @@ from gramsolve import console
 from gramsolve.commands import _classes
 from gramsolve.matrices.errors import InputError
 from gramsolve.matrices.files import STANDARD_STREAM, source_name
-from gramsolve.matrices.writing import write_matrices
 from gramsolve.switching import merge_stores, read_store
 from gramsolve.switching.nauty import find_disagreement
+from gramsolve.switching.streaming import stream_matrices
 
 
 @click.group("store")
@@ -48,9 +48,9 @@ def export(
     if not found.classes:
         raise InputError(f"{source_name(path)}: the store is empty")
     if each == "ST":
-        write_matrices(output, (st_class.generator for st_class in found.classes), style)
+        stream_matrices(output, (st_class.generator for st_class in found.classes), style)
     else:
-        write_matrices(output, found.matrices(transposes=each == "H"), style)
+        stream_matrices(output, found.matrices(transposes=each == "H"), style)
     if as_json:
         counts = {"H": found.h_classes, "HT": found.ht_classes, "ST": found.st_classes}
         console.print_json({"written": counts[each]})
