@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from gramsolve.experiments.compare_plan import decode_names
 from gramsolve.experiments.compare_rows import COLUMNS, Run, csv_line, parse_runs, run_line
 from gramsolve.matrices.errors import InputError, excerpt
-from gramsolve.matrices.files import decode_text, read_bytes, source_name, write_bytes
+from gramsolve.matrices.files import read_bytes, source_name, write_bytes
 
 RUNS_FILE = "runs.csv"
 
@@ -82,7 +83,7 @@ def _parse(data: bytes, name: str) -> tuple[list[str], list[Run]]:
     # Half a letter at the end of a cut file must not make all of it look like another encoding.
     with suppress(UnicodeDecodeError):
         data = codecs.getincrementaldecoder("utf-8")().decode(data).encode()
-    return parse_runs(decode_text(data, name), name)
+    return parse_runs(decode_names(data, name), name)
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from gramsolve.instances.instance import Instance
 from gramsolve.matrices.errors import InputError, excerpt
-from gramsolve.matrices.files import PathLike
+from gramsolve.matrices.files import PathLike, decode_text
 from gramsolve.solvers.interface import Setting
 from gramsolve.solvers.registry import find_solver
 from gramsolve.solvers.run import as_instance, check_limits
@@ -126,6 +126,18 @@ def cross(
 def printable(text: str) -> str:
     """The text on one line, with control characters spelt out."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text).strip()
+
+
+def decode_names(data: bytes, name: str) -> str:
+    """The text of a file that holds names. A guessed code page could change them unseen."""
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        # Zero bytes are a sign of UTF-16, or of a binary file.
+        if b"\0" not in data:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"{name}: line {line}: is not UTF-8; save the file as UTF-8") from None
+    return decode_text(data, name)
 
 
 def _joined_name(stem: str, model: str | None, options: Mapping[str, Setting]) -> str:

@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from gramsolve.experiments.compare_plan import Contender, Plan, cross
+from gramsolve.experiments.compare_plan import Contender, Plan, cross, decode_names
 from gramsolve.experiments.model_files import model_file
 from gramsolve.instances.catalog import instance_names, load_instance
 from gramsolve.instances.instance import Instance
 from gramsolve.matrices.errors import InputError, excerpt
-from gramsolve.matrices.files import PathLike, decode_text, read_bytes, source_name
+from gramsolve.matrices.files import PathLike, read_bytes, source_name
 from gramsolve.solvers.registry import find_solver
 
 FORMAT_VERSION = 1
@@ -45,7 +45,7 @@ _SOLVER_KEYS: dict[str, _Shape] = {
 def read_plan(path: PathLike) -> Plan:
     """Read a plan. The files that it names are relative to its own folder."""
     name = source_name(path)
-    text = decode_text(read_bytes(path), name)
+    text = decode_names(read_bytes(path), name)
     with _blaming(name):
         table = _parse(text)
         folder = Path(path).parent
@@ -67,7 +67,7 @@ def _parse(text: str) -> dict[str, Any]:
         raise InputError(f"not valid TOML: {error}") from None
     if "format_version" not in table:
         raise InputError(f"the line `format_version = {FORMAT_VERSION}` is missing")
-    if table["format_version"] != FORMAT_VERSION:
+    if type(table["format_version"]) is int and table["format_version"] != FORMAT_VERSION:
         found = excerpt(str(table["format_version"]))
         raise InputError(f"format_version is {found}, but this gramsolve reads {FORMAT_VERSION}")
     _check_keys(table, _PLAN_KEYS, "instances", "solvers")

@@ -90,20 +90,23 @@ def parse_runs(text: str, name: str) -> tuple[list[str], list[Run]]:
     """The header and the rows. A last line that a kill cut short is left out."""
     lines = text.split("\n")
     numbered = [(k, line) for k, line in enumerate(lines, 1) if line.strip(' \t,;"')]
+    # Excel's way to name the delimiter.
+    if numbered and numbered[0][1].startswith("sep="):
+        del numbered[0]
     if not numbered:
         return list(COLUMNS), []
     number, first = numbered[0]
     delimiter = max(",;\t", key=first.count)
     runs: dict[tuple[str, str, int], Run] = {}
     try:
-        header = _split(first, delimiter)
+        header = [cell.lower() for cell in _split(first, delimiter)]
         if missing := [column for column in reversed(COLUMNS) if column not in header]:
             raise InputError(f"is not the header of a comparison: it has no column {missing[0]}")
         for number, line in numbered[1:]:
             cells = _split(line, delimiter)
             if number == len(lines) and (len(cells) < len(header) or not cells[-1]):
                 break
-            run = _parse_run(header, cells)
+            run = _parse_run(header, cells, has_decimal_commas=delimiter == ";")
             if runs.setdefault(run.key, run) is not run:
                 raise InputError("repeats the instance, contender and seed of an earlier row")
     except (InputError, csv.Error) as error:
@@ -125,16 +128,18 @@ def _split(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _parse_run(header: Sequence[str], cells: Sequence[str]) -> Run:
+def _parse_run(header: Sequence[str], cells: Sequence[str], has_decimal_commas: bool) -> Run:
     if len(cells) != len(header):
         raise InputError(f"has {len(cells)} cells, but the header has {len(header)}")
     row = dict(zip(header, cells, strict=True))
-    if row["format_version"] != str(FORMAT_VERSION):
+    if row["format_version"].removesuffix(".0") != str(FORMAT_VERSION):
         found = excerpt(row["format_version"])
         raise InputError(f"format_version is {found}, but this gramsolve reads {FORMAT_VERSION}")
     values: dict[str, Any] = {}
     for field in fields(Run):
         cell, types = row[field.name], get_args(field.type) or (field.type,)
+        if has_decimal_commas and types[0] is float:
+            cell = cell.replace(",", ".")
         parse, expected = _PARSERS.get(types[0], (_status, f"one of {types}"))
         try:
             values[field.name] = None if not cell and type(None) in types else parse(cell)
@@ -174,7 +179,8 @@ def _status(cell: str) -> str:
 
 _PARSERS: dict[object, tuple[Callable[[str], object], str]] = {
     str: (lambda cell: printable(cell.removeprefix("'")), "text"),
-    int: (int, "an integer"),
+    # pandas saves a column of integers with gaps as floats.
+    int: (lambda cell: int(cell.removesuffix(".0")), "an integer"),
     float: (_amount, "a number such as 1.5"),
     bool: (lambda cell: bool(("false", "true").index(cell.lower())), "true or false"),
 }

@@ -65,6 +65,7 @@ def test_a_plan_crosses_solvers_models_and_options(tmp_path):
         ("instances = [", "not valid TOML"),
         (PLAN.replace("format_version = 1", ""), "format_version = 1` is missing"),
         (PLAN.replace("= 1", "= 2"), "reads 1"),
+        (PLAN.replace("= 1", '= "1"'), "format_version must be an integer"),
         (PLAN + "seed = 3", "unknown key 'seed'"),
         (PLAN + "seeds = true", "seeds must be an integer"),
         (PLAN + "seeds = []", "at least one seed"),
@@ -87,6 +88,13 @@ def test_a_bad_plan_gets_one_line(run, tmp_path, text, cause):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.parametrize(("read", "text"), [(read_plan, PLAN), (read_runs, VERSION_1)])
+def test_names_in_a_code_page_are_refused(tmp_path, read, text):
+    (tmp_path / "file").write_text(text.replace("tree", "дерево"), encoding="cp1251")
+    with pytest.raises(InputError, match=r"line [23]: is not UTF-8"):
+        read(tmp_path / "file")
+
+
 def test_repeats_in_a_plan_are_dropped():
     plan = Plan(["order4", "order4"], ["tree", Contender("tree")], [1, 1])
     assert (len(plan.instances), len(plan.solvers), plan.seeds) == (1, 1, (1,))
@@ -98,6 +106,8 @@ def test_repeats_in_a_plan_are_dropped():
         VERSION_1.encode(),
         VERSION_1.strip().encode(),
         VERSION_1.replace(",", ";").replace("true", "TRUE").replace("\n", "\r\n").encode("utf-16"),
+        f"sep=;\n{VERSION_1.replace(',', ';').replace('.', ',')}".encode(),
+        VERSION_1.replace(",4,", ",4.0,").replace("seed", "Seed").encode(),
     ],
 )
 def test_version_1_of_the_rows_opens(tmp_path, data):
