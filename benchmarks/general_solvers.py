@@ -17,7 +17,13 @@ from statistics import median
 import gramsolve
 from gramsolve.models import build_formula, export
 from gramsolve.models.cnf import to_cnf
-from gramsolve.models.options import CARDINALITY_ENCODINGS, COMPLETE_MODEL, FORMATS, STRATEGIES
+from gramsolve.models.options import (
+    CARDINALITY_ENCODINGS,
+    COMPLETE_MODEL,
+    DEFAULT_CARDINALITY,
+    FORMATS,
+    STRATEGIES,
+)
 
 LIMIT = 60
 SEEDS = 10
@@ -83,7 +89,6 @@ def parts():
     climb("`direct`, H free", "direct", dual="none")
     for model in (
         "direct+dual",
-        "direct+types",
         COMPLETE_MODEL,
         f"{COMPLETE_MODEL}+parity",
         "shell",
@@ -106,9 +111,9 @@ def cardinality():
 
 def exports():
     instance = gramsolve.load_instance("order33")
-    cases = [(kind.suffixes[0], "kmtotalizer") for kind in FORMATS.values()]
-    cases += [(f".cnf{suffix}", "kmtotalizer") for suffix in (".gz", ".bz2", ".xz")]
-    cases += [(".cnf", name) for name in CARDINALITY_ENCODINGS if name != "kmtotalizer"]
+    cases = [(kind.suffixes[0], DEFAULT_CARDINALITY) for kind in FORMATS.values()]
+    cases += [(f".cnf{suffix}", DEFAULT_CARDINALITY) for suffix in (".gz", ".bz2", ".xz")]
+    cases += [(".cnf", name) for name in CARDINALITY_ENCODINGS if name != DEFAULT_CARDINALITY]
     with tempfile.TemporaryDirectory() as folder:
         for suffix, encoding in cases:
             path = Path(folder, f"order33{suffix}")

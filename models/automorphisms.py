@@ -6,6 +6,7 @@ from itertools import combinations_with_replacement, islice
 
 import numpy as np
 
+from gramsolve.models.cell_sums import Profile
 from gramsolve.models.formula import Formula
 from gramsolve.models.sides import Twins, find_twins
 
@@ -47,6 +48,21 @@ def find_automorphisms(twins: Twins) -> list[Automorphism]:
                 for columns in islice(_placements(twins.columns, length, count), _MAX_PLACEMENTS):
                     found.append(Automorphism(rows, columns))
     return sorted(found, key=lambda automorphism: automorphism.entry_orbits(order))
+
+
+def suits_profile(automorphism: Automorphism, profile: Profile, types_columns: bool) -> bool:
+    """Whether each fixed vector can have its type, given that it is constant on every cycle."""
+    sides = automorphism.row_cycles, automorphism.column_cycles
+    vector_cycles, coordinate_cycles = reversed(sides) if types_columns else sides
+    length = automorphism.length
+    fixed_types = np.delete(profile.types, np.ravel(vector_cycles), axis=0)
+    for members, sums in zip(profile.cells.members, fixed_types.T, strict=True):
+        cycles = sum(cycle[0] in members for cycle in coordinate_cycles)
+        pluses = (len(members) + sums) // 2
+        left_over = pluses - length * np.minimum(pluses // length, cycles)
+        if (left_over > len(members) - length * cycles).any():
+            return False
+    return True
 
 
 def assume_automorphism(formula: Formula, automorphism: Automorphism) -> None:

@@ -178,6 +178,19 @@ def choose_types(formula: Formula, side: Side, across: Profile | None = None) ->
     return [choices[index] for index in range(order)]
 
 
+def restrict_types(formula: Formula, rows: int) -> None:
+    """Each of the first rows has a type that it could have on its own. H must be given."""
+    side = rows_of(formula)
+    shell = shell_of(side.coordinate_gram)
+    groups = twin_cells(side.gram, formula.instance.order)
+    identities = gram_pair_identities(side, shell.cells, groups)
+    for row in range(rows):
+        # These types are closed under negation, so the sign of the row does not matter.
+        types = own_types(shell.types, identities, row)
+        choice = TypeChoice(types, formula.new_variables("type", len(types)))
+        _tie_to_entries(formula, side.literals[row], shell.cells, choice)
+
+
 def gram_pair_identities(
     side: Side, cells: Cells, groups: Cells
 ) -> list[tuple[IntMatrix, IntMatrix]]:

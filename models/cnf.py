@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import combinations, product
+from itertools import combinations, groupby, product
 from math import gcd, prod
 
 import numpy as np
@@ -54,8 +54,8 @@ def to_cnf(formula: Constraints, cardinality: str | None) -> Cnf:
     encoder = _Encoder(formula.variables, cardinality or NATIVE)
     for clause in formula.clauses:
         encoder.add_clause(clause)
-    for xor in formula.xors:
-        encoder.add_xor(xor)
+    for length, xors in groupby(formula.xors, len):
+        encoder.add_xors(list(xors), length)
     for linear in formula.linears if cardinality else ():
         encoder.add_linear(linear)
     literals = np.concatenate([np.array(encoder.flat, dtype=np.int64), *encoder.counters])
@@ -92,6 +92,15 @@ class _Encoder:
             literals = [*rest, self._parity(head)]
         for clause in xor_clauses(literals):
             self.add_clause(clause)
+
+    def add_xors(self, xors: list[list[int]], length: int) -> None:
+        """Many of one length. Short ones are most of a formula, so they are expanded in bulk."""
+        if length > _MAX_XOR_LENGTH:
+            for xor in xors:
+                self.add_xor(xor)
+        else:
+            clauses = np.array(xors)[:, None] * _even_signs(length)
+            self.flat += np.pad(clauses, ((0, 0), (0, 0), (0, 1))).ravel().tolist()
 
     def add_linear(self, linear: Linear) -> None:
         unit = gcd(*linear.weights)

@@ -7,12 +7,14 @@ import numpy as np
 from gramsolve.matrices.errors import InputError
 from gramsolve.models.cell_sums import (
     distinguish_types,
+    has_shells,
     list_profiles,
+    restrict_types,
     typed_side,
 )
 from gramsolve.models.cnf import to_cnf
 from gramsolve.models.constraints import Literals
-from gramsolve.models.distances import add_distances
+from gramsolve.models.distances import add_distances, has_plain_contradiction
 from gramsolve.models.formula import Formula
 from gramsolve.models.options import NATIVE
 from gramsolve.models.sides import rows_of
@@ -63,9 +65,12 @@ def profile_cubes(formula: Formula) -> list[Literals]:
 def prefix_cubes(formula: Formula, symmetry: str, depth: int) -> list[Literals]:
     """A cube for each node of the search tree at `depth` rows; 0 chooses the depth.
 
-    The nodes are the solutions of the first rows' distances under the same symmetry breaking.
+    The nodes are the solutions of the first rows' distances and types, with the same symmetry
+    breaking.
     """
     order = formula.instance.order
+    if has_plain_contradiction(formula.instance):
+        return []
     if depth:
         cubes = _prefixes(formula, symmetry, min(depth, order), MAX_CUBES)
         if cubes is None:
@@ -89,13 +94,15 @@ def _prefixes(formula: Formula, symmetry: str, depth: int, limit: int) -> list[L
     relaxed.signs_are_free = formula.signs_are_free
     entries = relaxed.matrix[:depth]
     add_distances(relaxed, replace(rows_of(relaxed), literals=entries))
+    if formula.instance.dual is not None and has_shells(formula.instance):
+        restrict_types(relaxed, depth)
     break_symmetry(relaxed, symmetry)
     cnf = to_cnf(relaxed, NATIVE)
     found: list[list[int]] = []
     with Solver(name="minicard", bootstrap_with=cnf.clauses()) as solver:
         for literals, bound in cnf.at_most:
             solver.add_atmost(literals, bound)
-        # A solver leaves out of its answer the variables past the last that it has seen.
+        # An answer stops at the last variable that the solver has seen.
         solver.add_clause([relaxed.true, int(entries.max())])
         while solver.solve():
             if len(found) == limit:

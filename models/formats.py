@@ -1,13 +1,16 @@
 """Constraints as the text of a DIMACS, CNF+, KNF, OPB or iCNF file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gramsolve.models.cnf import Cnf, to_cnf
 from gramsolve.models.constraints import Constraints, Literals, renamed
 from gramsolve.models.options import FORMATS, NATIVE
+
+_LITERALS_AT_ONCE = 2**16
 
 
 @dataclass(frozen=True)
@@ -47,19 +50,35 @@ def render(
     else:
         problem = f"{'cnf+' if format == 'cnf+' else 'cnf'} {counts}"
         lines = [f"{_words(literals)} <= {bound}\n" for literals, bound in cnf.at_most]
-    text = f"p {problem}\n{_clause_lines(cnf)}{''.join(lines)}"
-    return Body(text.encode(), cnf.variables, cnf.constraints)
+    text = b"".join([f"p {problem}\n".encode(), *_clause_lines(cnf), "".join(lines).encode()])
+    return Body(text, cnf.variables, cnf.constraints)
 
 
 def _words(numbers: list[int]) -> str:
     return " ".join(map(str, numbers))
 
 
-def _clause_lines(cnf: Cnf) -> str:
-    # Looking up each literal's text is several times faster than formatting it.
-    positive = [f"{variable} " for variable in range(1, cnf.variables + 1)]
-    negative = [f"-{word}" for word in reversed(positive)]
-    return "".join(np.array(["0\n", *positive, *negative], dtype=object)[cnf.literals].tolist())
+def _clause_lines(cnf: Cnf) -> Iterator[bytes]:
+    """Looking up each literal's padded text is many times faster than formatting it."""
+    words = _padded_words(cnf.variables)
+    for start in range(0, len(cnf.literals), _LITERALS_AT_ONCE):
+        padded = words[cnf.literals[start : start + _LITERALS_AT_ONCE]]
+        yield padded.tobytes().translate(None, b"\0")
+
+
+def _padded_words(variables: int) -> NDArray[np.bytes_]:
+    """The text of each literal, indexed by that literal and padded with zero bytes."""
+    digits = len(str(variables))
+    letters = np.zeros((2 * variables + 1, digits + 2), dtype=np.uint8)
+    numbers = np.arange(1, variables + 1, dtype=np.int32)
+    for place in range(digits):
+        first = 10**place
+        letters[first : variables + 1, -2 - place] = numbers[first - 1 :] // first % 10 + ord("0")
+    letters[1:, -1] = ord(" ")
+    letters[variables + 1 :] = letters[variables:0:-1]
+    letters[variables + 1 :, 0] = ord("-")
+    letters[0, :2] = list(b"0\n")
+    return letters.view(f"S{digits + 2}").ravel()
 
 
 def _opb(formula: Constraints, names: Literals) -> Body:

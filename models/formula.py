@@ -25,6 +25,7 @@ class Formula(Constraints):
         """Symmetry breaking may only swap rows, or columns, that have equal labels."""
         self.signs_are_free = True
         """Whether symmetry breaking may negate rows and columns."""
+        self.has_broken_symmetry = False
 
     def assume(self, description: str) -> None:
         """Record that solutions may have been lost, so that UNSAT is never taken for "none".

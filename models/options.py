@@ -33,7 +33,7 @@ CARDINALITY_ENCODINGS = (
     "sortnetwrk",
     "cardnetwrk",
 )
-DEFAULT_CARDINALITY = "kmtotalizer"
+DEFAULT_CARDINALITY = "seqcounter"
 NATIVE = "native"
 CUBE_KINDS = ("auto", "profiles", "prefixes")
 

@@ -48,6 +48,9 @@ def load_model(name: str) -> Model:
         if not isinstance(formula, Formula):
             kind = type(formula).__name__
             raise InputError(f"model {source_name(name)}: returned {kind}, not a Formula")
+        # Parts that are added later, such as a profile, could clash with it and give a false none.
+        if formula.has_broken_symmetry:
+            raise InputError(f'model {source_name(name)}: call build_formula with symmetry="none"')
         return formula
 
     return checked

@@ -5,7 +5,12 @@ from dataclasses import dataclass, replace
 
 from gramsolve.instances.instance import Instance
 from gramsolve.matrices.errors import InputError, excerpt
-from gramsolve.models.automorphisms import Automorphism, assume_automorphism, find_automorphisms
+from gramsolve.models.automorphisms import (
+    Automorphism,
+    assume_automorphism,
+    find_automorphisms,
+    suits_profile,
+)
 from gramsolve.models.cell_sums import (
     Profile,
     add_profile_equations,
@@ -205,7 +210,13 @@ def _with_automorphisms(instance: Instance, cubes: list[Cube], wanted: str) -> l
         if cube.profile:
             distinguish_types(formula, cube.profile.cells, type_labels(formula, cube.profile))
         ranked += [(each, cube) for each in find_automorphisms(find_twins(formula))]
-    ranked.sort(key=lambda pair: pair[0].entry_orbits(instance.order))
+
+    def cost(pair: tuple[Automorphism, Cube]) -> tuple[bool, int]:
+        each, profile = pair[0], pair[1].profile
+        is_hopeless = profile and not suits_profile(each, profile, instance.dual is None)
+        return bool(is_hopeless), each.entry_orbits(instance.order)
+
+    ranked.sort(key=cost)
     kept = [
         replace(cube, automorphism=each)
         for each, cube in ranked

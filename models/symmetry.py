@@ -19,6 +19,7 @@ def break_symmetry(formula: Formula, level: str) -> None:
     """Apply "none", "signs", or "lex", which includes the signs. It must come last."""
     if level == "none":
         return
+    formula.has_broken_symmetry = True
     twins = find_twins(formula)
     matrix = formula.matrix * twins.signs
     if formula.signs_are_free:

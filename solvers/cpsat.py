@@ -27,7 +27,8 @@ _TUNING = """
 """
 # Rough rates, which turn counts into effort.
 _SECONDS_A_DETERMINISTIC_UNIT = 2.0
-_CONSTRAINTS_A_SECOND = 40_000
+_CLAUSES_A_SECOND = 200_000
+_OTHER_CONSTRAINTS_A_SECOND = 12_000
 
 
 def search(instance: Instance, request: Request) -> Findings:
@@ -59,6 +60,10 @@ class _CpSatSession(Session):
         fill_proto(self._model.proto, formula, self.names)
         self._has_solution = False
         self.conflicts = 0
+        clauses = len(formula.clauses)
+        self._start_effort = (
+            clauses / _CLAUSES_A_SECOND + (formula.size - clauses) / _OTHER_CONSTRAINTS_A_SECOND
+        )
 
     def search(self, effort: float, accept: Accept) -> None:
         end = self.effort + effort
@@ -94,7 +99,7 @@ class _CpSatSession(Session):
             raise InputError(f"CP-SAT refuses the model or parameters: {solver.solution_info()}")
         self.conflicts = (self.conflicts or 0) + solver.num_conflicts
         self.effort += solver.deterministic_time * _SECONDS_A_DETERMINISTIC_UNIT
-        self.effort += self.constraints / _CONSTRAINTS_A_SECOND
+        self.effort += self._start_effort
         for literals in seen.values():
             self.forbid(literals)
         self._has_solution |= bool(seen)

@@ -11,6 +11,8 @@ from gramsolve.models.constraints import Constraints, Literals, Values, holds
 Accept: TypeAlias = Callable[[Values], bool]
 """Takes a solution, and says whether another is wanted."""
 
+CLAUSES_LOADED_A_SECOND = 500_000
+
 
 class Session(ABC):
     """One formula loaded into one solver.

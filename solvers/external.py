@@ -4,13 +4,14 @@ In the command, {input}, {output} and {seed} stand for the formula's file, a fil
 and a seed. Without {input} the file comes last. No shell is involved.
 """
 
+import os
 import shlex
 import shutil
 import signal
 import subprocess
-import sys
 import tempfile
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
@@ -22,7 +23,7 @@ from gramsolve.models.answers import Answer, parse_answer
 from gramsolve.models.constraints import Constraints, Literals
 from gramsolve.models.formats import render
 from gramsolve.models.options import FORMATS
-from gramsolve.solvers.engine import Accept, Session
+from gramsolve.solvers.engine import CLAUSES_LOADED_A_SECOND, Accept, Session
 from gramsolve.solvers.interface import Findings, Request, WrongAnswerError
 from gramsolve.solvers.portfolio import run_portfolio
 
@@ -69,9 +70,15 @@ class ExternalEngine:
         return Path(self.command[0]).name
 
     def open(self, formula: Constraints, choices: Literals, seed: int) -> Session:
-        # Leaving by an exception lets `subprocess.run` kill the program and wait for it.
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        signal.signal(signal.SIGTERM, _exit_after_program)
         return _ExternalSession(self, formula, choices, seed)
+
+
+def _exit_after_program(*_: object) -> None:
+    """The program got the same signal. Collecting it leaves no zombie, and counts its time."""
+    with suppress(ChildProcessError):
+        os.wait()
+    os._exit(0)
 
 
 class _ExternalSession(Session):
@@ -82,6 +89,7 @@ class _ExternalSession(Session):
         self._engine, self._formula, self._seed = engine, formula, seed
         self._file: bytes | None = None
         self._render()
+        self.effort = self.constraints / CLAUSES_LOADED_A_SECOND
 
     def search(self, effort: float, accept: Accept) -> None:
         end = self.effort + effort

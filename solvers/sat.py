@@ -17,14 +17,13 @@ from gramsolve.models.formats import render
 from gramsolve.models.formula import Formula
 from gramsolve.models.options import DEFAULT_CARDINALITY, NATIVE
 from gramsolve.models.recipes import parse_model
-from gramsolve.solvers.engine import Accept, Session
+from gramsolve.solvers.engine import CLAUSES_LOADED_A_SECOND, Accept, Session
 from gramsolve.solvers.formula_options import BACKENDS, DEFAULT_BACKEND, PROOF_BACKEND
 from gramsolve.solvers.interface import Findings, Request
 from gramsolve.solvers.portfolio import run_portfolio
 
 # Rough rates, which turn counts into effort.
 _CONFLICTS_A_SECOND = {True: 25_000, False: 6_000}
-_CLAUSES_A_SECOND = 500_000
 _MAX_BUDGET = 2**31 - 1
 _ALIASES = {
     "cadical": "cadical195",
@@ -127,7 +126,7 @@ class _SatSession(Session):
             add_clause(clause)
         for literals, bound in self._cnf.at_most:
             solver.add_atmost(literals, bound)
-        self.effort += self.constraints / _CLAUSES_A_SECOND
+        self.effort += self.constraints / CLAUSES_LOADED_A_SECOND
         return solver
 
     def _solve(self, effort: float) -> Values | None:

@@ -122,6 +122,8 @@ def _exhaust(attempts: Attempts, formula: Formula, alone: bool) -> Iterator[None
         # A solver that cannot resume is interrupted only for the sake of something else.
         pauses = restarts or session.resumes or not alone
         attempts.search_matrices(session, formula, effort if pauses else inf)
+        if not (pauses or session.exhausted):
+            attempts.finish(f"{attempts.engine.name} stopped at a limit of its own")
         if session.exhausted:
             session.close()
             return
@@ -155,7 +157,8 @@ def _cube_lane(
             formula = attempts.build(instance, recipe, symmetry, cube)
             formula.assumptions += [note] if note else []
             with closing(attempts.open_for_matrices(formula)) as session:
-                attempts.search_matrices(session, formula, effort)
+                # A formula that was dear to load is not dropped after a shorter search than that.
+                attempts.search_matrices(session, formula, effort + session.effort)
             if not session.exhausted:
                 undecided.append(cube)
             yield

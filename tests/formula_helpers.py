@@ -2,6 +2,7 @@
 
 import shutil
 from functools import cache
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -32,6 +33,22 @@ def brute_force(instance):
 
 def keys(matrices):
     return {tuple(map(tuple, matrix.tolist())) for matrix in matrices}
+
+
+def classes(matrices):
+    """The least matrix that signed permutations of rows and columns reach, by brute force."""
+
+    def least(matrix):
+        order = len(matrix)
+        shuffled = matrix[:, list(permutations(range(order)))].transpose(1, 0, 2)
+        forms = []
+        for top in range(order):
+            signed = shuffled * shuffled[:, [top]]
+            codes = (signed * signed[:, :, :1] > 0) @ 2 ** np.arange(order)
+            forms += np.sort(codes).tolist()
+        return tuple(min(forms))
+
+    return {least(np.array(matrix)) for matrix in matrices}
 
 
 def assignments(formula, variables, cardinality="native"):

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from brute_force import disguised
-from formula_helpers import brute_force, keys, needs, random_instance
+from brute_force import decompositions, disguised
+from formula_helpers import brute_force, classes, keys, needs, random_instance
 from pysat.solvers import Solver, SolverNames
 
 import gramsolve
@@ -36,6 +36,28 @@ def test_every_model_on_every_backend_finds_all_solutions(solver):
         assert keys(result.matrices) == brute_force(instance)
         assert result.reason.endswith("no others exist")
     assert solve(HADAMARD_6, solver, "direct").status == "none"
+
+
+@pytest.fixture(scope="module")
+def two_classes():
+    rows = ["-+++--", "-++--+", "--+--+", "---++-", "-+----", "+--+-+"]
+    matrix = np.array([[int(f"{sign}1") for sign in row] for row in rows])
+    gram = matrix @ matrix.T
+    expected = classes(m for m in decompositions(gram, first_row_plus=True) if is_sorted(m))
+    assert len(expected) == 2
+    return gram, expected
+
+
+def is_sorted(matrix):
+    return matrix.T.tolist() == sorted(matrix.T.tolist())
+
+
+@pytest.mark.parametrize("solver", ["cpsat", *SAT_SOLVERS, *EXTERNAL])
+def test_every_model_on_every_backend_keeps_every_class(solver, two_classes):
+    gram, expected = two_classes
+    for model in ("direct", "types+parity", "shell", "profile"):
+        result = solve(gram, solver, model, count=1000, options={"symmetry": "lex"})
+        assert classes(result.matrices) == expected
 
 
 @pytest.mark.slow
@@ -123,7 +145,7 @@ def test_the_papers_orders_with_the_defaults(solver, name):
 @pytest.mark.parametrize("solver", ["cpsat", "sat", "sat:cadical195", "sat:kissat404"])
 def test_one_seed_repeats_and_two_differ(solver):
     first, again, other = (
-        solve("order7", solver, "direct", seed=seed, options={"symmetry": "none"})
+        solve("order8", solver, "direct", seed=seed, options={"symmetry": "none"})
         for seed in (0, 0, 2**63 - 1)
     )
     assert keys(first.matrices) == keys(again.matrices) != keys(other.matrices)
@@ -240,6 +262,16 @@ def test_bad_settings_get_one_line(run, tmp_path, monkeypatch, arguments, messag
     result = run("solve", "order7", "--solver", *arguments.split())
     assert (result.status, result.err.count("\n")) == (2, 1)
     assert message in result.err
+
+
+def test_a_program_that_gives_up():
+    result = solve("order4", "external:sh -c 'echo s UNKNOWN'", "direct")
+    assert (result.status, result.reason) == ("unknown", "sh stopped at a limit of its own")
+
+
+def test_a_wrong_assignment_from_a_program():
+    with pytest.raises(gramsolve.WrongAnswerError, match="wrong assignment"):
+        solve("order4", "external:sh -c 'echo v 1 0'")
 
 
 def test_a_command_is_not_given_to_a_shell(tmp_path):

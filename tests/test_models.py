@@ -3,17 +3,18 @@
 import subprocess
 import sys
 from functools import cache
-from itertools import permutations, product
+from itertools import product
 
 import numpy as np
 import pytest
-from brute_force import disguised
-from formula_helpers import assignments, brute_force, random_instance, solutions
+from brute_force import disguised, signed_permutation
+from formula_helpers import assignments, brute_force, classes, keys, random_instance, solutions
 from hypothesis import given
 from hypothesis import strategies as st
 
 import gramsolve
 from gramsolve.models import Formula, build_formula
+from gramsolve.models.automorphisms import suits_profile
 from gramsolve.models.candidates import list_vectors
 from gramsolve.models.constraints import Constraints
 from gramsolve.models.options import CARDINALITY_ENCODINGS
@@ -29,22 +30,6 @@ INSTANCES = [
     gramsolve.load_instance("order5"),
 ]
 LITERALS = st.lists(st.integers(-5, 5).filter(bool), max_size=7)
-
-
-def classes(matrices):
-    """The least matrix that signed permutations of rows and columns reach, by brute force."""
-
-    def least(matrix):
-        order = len(matrix)
-        shuffled = matrix[:, list(permutations(range(order)))].transpose(1, 0, 2)
-        forms = []
-        for top in range(order):
-            signed = shuffled * shuffled[:, [top]]
-            codes = (signed * signed[:, :, :1] > 0) @ 2 ** np.arange(order)
-            forms += np.sort(codes).tolist()
-        return tuple(min(forms))
-
-    return {least(np.array(matrix)) for matrix in matrices}
 
 
 @cache
@@ -120,6 +105,31 @@ def test_symmetry_breaking_under_an_automorphism(model):
         assert set() < broken <= unbroken <= brute_force(instance)
         assert classes(broken) == classes(unbroken)
         assert f"an automorphism {cube.automorphism.shape}" in formula.assumptions
+
+
+@pytest.mark.parametrize("dual", ["same", "none"])
+def test_automorphisms_that_a_profile_rules_out_come_last(dual):
+    instance = gramsolve.load_instance("order10", dual)
+    recipe = parse_model("profile+automorphism", instance)
+    cubes = list_cubes(instance, recipe)
+    suits = [suits_profile(cube.automorphism, cube.profile, dual == "none") for cube in cubes]
+    assert suits == sorted(suits, reverse=True)
+    assert set(suits) == {True, False}
+    for cube in cubes[sum(suits) :]:
+        assert not solutions(build(instance, recipe, "none", cube))
+
+
+@pytest.mark.parametrize("order", [11, 15, 18, 21])
+@pytest.mark.parametrize("with_dual", [True, False])
+def test_a_design_in_disguise_meets_every_implied_constraint(order, with_dual):
+    rng = np.random.default_rng(order)
+    design = gramsolve.solve(f"order{order}").matrices[0]
+    design = signed_permutation(order, rng) @ design @ signed_permutation(order, rng)
+    instance = gramsolve.Instance(design @ design.T, design.T @ design if with_dual else None)
+    formula = build_formula(instance, "dual+types+parity", symmetry="none")
+    for literal in (formula.matrix * design).ravel():
+        formula.add_clause([literal])
+    assert solutions(formula) == keys([design])
 
 
 def test_types_alone_enforce_the_dual():

@@ -1,0 +1,211 @@
+"""Exported files, real solvers on them, and `decode`."""
+
+import gzip
+import subprocess
+
+import pytest
+from formula_helpers import brute_force, keys, needs, random_instance
+from pysat.formula import CNFPlus
+from pysat.solvers import Solver
+
+import gramsolve
+from gramsolve.models import decode, export
+from gramsolve.models.options import FORMATS
+
+ORDER_7 = gramsolve.load_instance("order7")
+HADAMARD_6 = gramsolve.load_instance("hadamard:6")
+PROGRAMS = [
+    pytest.param(command, suffix, marks=needs(command.split()[0]))
+    for command, suffix in [
+        ("cadical {input}", ".cnf"),
+        ("cadical {input}", ".icnf"),
+        ("minisat {input} {output}", ".cnf.gz"),
+        ("cryptominisat5 {input}", ".cnf"),
+        ("clasp {input}", ".opb"),
+    ]
+]
+
+
+def answer_of(command, file):
+    output = file.with_name("answer.txt")
+    words = [word.format(input=file, output=output) for word in command.split()]
+    printed = subprocess.run(words, capture_output=True, timeout=600).stdout
+    if "{output}" not in command:
+        output.write_bytes(printed)
+    return output
+
+
+def models_of(file, limit=1):
+    """The answers to a DIMACS or CNF+ file, by python-sat's own reader."""
+    formula = CNFPlus(from_file=str(file))
+    with Solver(name="minicard", bootstrap_with=formula) as solver:
+        models = zip(range(limit), solver.enum_models(), strict=False)
+        return "".join(f"v {' '.join(map(str, model))} 0\n" for _, model in models)
+
+
+@pytest.fixture
+def solved(tmp_path):
+    file, answer = tmp_path / "order7.cnf", tmp_path / "answer.txt"
+    export(ORDER_7, file)
+    answer.write_text(f"s SATISFIABLE\n{models_of(file)}")
+    return file, answer
+
+
+@pytest.mark.parametrize(("command", "suffix"), PROGRAMS)
+def test_real_solvers_find_and_refute(run, tmp_path, command, suffix):
+    file = tmp_path / f"formula{suffix}"
+    assert run("export", "order10", "--seed", 3, "-o", file).status == 0
+    result = run("decode", file, answer_of(command, file), "-o", tmp_path / "R.txt", "--json")
+    assert (result.status, result.json["seed"]) == (0, 3)
+    assert run("verify", tmp_path / "R.txt", "--gram", "order10").status == 0
+    export(HADAMARD_6, file)
+    assert run("decode", file, answer_of(command, file)).status == 20
+
+
+@needs("cadical")
+@pytest.mark.parametrize("options", [{"cubes": "profiles"}, {"cubes": "prefixes", "depth": 3}])
+@pytest.mark.parametrize("seed", range(4))
+def test_cubes_lose_no_solution(tmp_path, options, seed):
+    file = tmp_path / "cubes.icnf"
+    header = export(random_instance(7, seed, with_dual=seed % 2), file, **options)
+    assert not header.assumptions
+    assert "\na " in file.read_text()
+    assert decode(file, answer_of("cadical -q {input}", file)).status == "found"
+
+
+def test_cnf_plus_and_knf_hold_exactly_the_solutions(tmp_path):
+    instance = random_instance(4, 0)
+    plus, knf, answer = tmp_path / "f.cnf+", tmp_path / "f.knf", tmp_path / "answer"
+    for file in (plus, knf):
+        export(instance, file, "direct", symmetry="none")
+        lines = [line.split() for line in file.read_text().splitlines() if line[0] != "c"]
+        assert lines[0][1] == file.suffix[1:]
+        assert int(lines[0][3]) == len(lines) - 1
+    as_plus = [[*w[2:-1], ">=", w[1]] if w[0] == "k" else w for w in lines[1:]]
+    (tmp_path / "translated").write_text("".join(f"{' '.join(w)}\n" for w in as_plus))
+    for file, readable in ((plus, plus), (knf, tmp_path / "translated")):
+        answer.write_text(models_of(readable, limit=10**4))
+        assert keys(decode(file, answer).matrices) == brute_force(instance)
+
+
+@pytest.mark.parametrize("name", ["model.pb", "model.pbtxt"])
+def test_the_cpsat_proto(tmp_path, name):
+    from google.protobuf import text_format
+    from ortools.sat import cp_model_pb2
+    from ortools.sat.python import cp_model
+
+    file, answer = tmp_path / name, tmp_path / "answer"
+    for instance, status in ((ORDER_7, "found"), (HADAMARD_6, "none")):
+        export(instance, file)
+        data = file.read_bytes()
+        text = data.decode() if "txt" in name else str(cp_model_pb2.CpModelProto.FromString(data))
+        model, solver = cp_model.CpModel(), cp_model.CpSolver()
+        assert model.proto.parse_text_format(text)
+        solver.parameters.num_workers = 1
+        solver.solve(model)
+        response = text_format.Parse(str(solver.response_proto), cp_model_pb2.CpSolverResponse())
+        for form in (str(response).encode(), response.SerializeToString()):
+            answer.write_bytes(form)
+            assert decode(file, answer).status == status
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_equal_options_give_equal_bytes(tmp_path, format):
+    files = [tmp_path / f"{name}.gz" for name in "abc"]
+    for file, seed in zip(files, (0, 0, 1), strict=True):
+        export(ORDER_7, file, format=format, seed=seed)
+    first, again, other = (file.read_bytes() for file in files)
+    assert first == again != other
+    assert b"gramsolve format_version 1" in gzip.decompress(first)
+
+
+def test_a_name_stays_inside_its_comment(tmp_path):
+    name = 'x"\n1 0\n-1 0\r\u2028'
+    export(gramsolve.Instance(ORDER_7.gram, name=name), tmp_path / "f.cnf")
+    (tmp_path / "answer").write_text(models_of(tmp_path / "f.cnf"))
+    assert decode(tmp_path / "f.cnf", tmp_path / "answer").header.instance.name == name
+
+
+def test_unsat_is_none_only_for_a_complete_and_unchanged_file(run, solved):
+    file, answer = solved
+    answer.write_text("s UNSATISFIABLE\n")
+    file.write_bytes(file.read_bytes().replace(b"\n", b"\r\n"))
+    assert run("decode", file, answer).status == 20
+    file.write_bytes(file.read_bytes() + b"2 0\n")
+    assert "was changed" in decode(file, answer).reason
+    export(ORDER_7, file, "automorphism")
+    result = run("decode", file, answer)
+    assert result.status == 30
+    assert "only assuming an automorphism" in result.out
+
+
+@pytest.mark.parametrize("text", ["c UNKNOWN\n", "INDET\n", "s UNKNOWN\n", "s INDETERMINATE\n"])
+def test_no_verdict_is_unknown(solved, text):
+    file, answer = solved
+    answer.write_text(text)
+    assert decode(file, answer).status == "unknown"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_files_saved_on_windows(solved, encoding):
+    expected = keys(decode(*solved).matrices)
+    for file in solved:
+        file.write_text(file.read_text(), encoding=encoding, newline="\r\n")
+    assert keys(decode(*solved).matrices) == expected
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda text: text[: text.index(" 2", 40)], "is truncated"),
+        (lambda text: "s SATISFIABLE\n", "holds no assignment"),
+        (lambda text: "", "holds no answer"),
+        (lambda text: text.replace(" 0\n", " 999999 0\n"), "answers another formula"),
+        (lambda text: f"c found 'p cnf 5 6' header\n{text}", "answers another formula"),
+        (lambda text: text.replace("-", ""), "is wrong"),
+        (lambda text: text.replace(" 0\n", " -1 0\n"), "both true and false"),
+        (lambda text: text.replace(" 0\n", " 1e3 0\n"), "line 2: '1e3' is not a literal"),
+        (lambda text: text.replace("s SAT", "s UNSAT"), "says that there is none"),
+    ],
+)
+def test_bad_answers_are_named(run, solved, change, message):
+    file, answer = solved
+    answer.write_text(change(answer.read_text()))
+    result = run("decode", file, answer)
+    assert (result.status, result.err.count("\n")) == (2, 1)
+    assert "answer.txt" in result.err
+    assert message in result.err
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda text: text[text.index("p cnf") :], "has no gramsolve header"),
+        (lambda text: text[: text.index("c gramsolve matrix")], "cut short"),
+        (lambda text: text.replace("format_version 1", "format_version 2"), "format version 2"),
+        (lambda text: text.replace("seed 0", "seed []"), "damaged"),
+        (lambda text: text.replace("matrix [", "matrix [,"), "damaged"),
+    ],
+)
+def test_bad_headers_are_named(solved, change, message):
+    file, answer = solved
+    file.write_text(change(file.read_text()))
+    with pytest.raises(gramsolve.InputError, match=message):
+        decode(file, answer)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("--model staged", "is a strategy"),
+        ("-O depth=2", "need the format icnf"),
+        ("--seed -1", "seed must be"),
+        ("-O cardinality=native", "is not one of"),
+        ("--model shell --dual none", "candidate rows"),
+    ],
+)
+def test_bad_exports_write_nothing(run, tmp_path, arguments, message):
+    result = run("export", "order14", *arguments.split(), "-o", tmp_path / "f.cnf")
+    assert result.status == 2
+    assert message in result.err
+    assert not list(tmp_path.iterdir())
