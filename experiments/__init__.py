@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from gramsolve.experiments.estimate_intervals import Interval
     from gramsolve.experiments.estimate_run import Estimate, estimate
     from gramsolve.experiments.estimate_survey import SmallClass, Survey
+    from gramsolve.experiments.exhaustive_forecast import Forecast, forecast
+    from gramsolve.experiments.exhaustive_profiles import ProfileCount
     from gramsolve.experiments.report_files import write_report
 
 __all__ = [
@@ -24,9 +26,11 @@ __all__ = [
     "Contender",
     "Discovery",
     "Estimate",
+    "Forecast",
     "GiantClass",
     "Interval",
     "Plan",
+    "ProfileCount",
     "Run",
     "Score",
     "SmallClass",
@@ -34,6 +38,7 @@ __all__ = [
     "census",
     "compare",
     "estimate",
+    "forecast",
     "read_comparison",
     "read_plan",
     "write_benchmark_set",
@@ -49,6 +54,8 @@ _HOMES = {
     "GiantClass": "estimate_giant",
     "Interval": "estimate_intervals",
     "Plan": "compare_plan",
+    "Forecast": "exhaustive_forecast",
+    "ProfileCount": "exhaustive_profiles",
     "Run": "compare_rows",
     "Score": "compare_summary",
     "SmallClass": "estimate_survey",
@@ -56,6 +63,7 @@ _HOMES = {
     "census": "census_run",
     "compare": "compare_run",
     "estimate": "estimate_run",
+    "forecast": "exhaustive_forecast",
     "read_comparison": "compare_summary",
     "read_plan": "compare_plan_file",
     "write_benchmark_set": "benchmark_set",

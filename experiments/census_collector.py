@@ -3,16 +3,21 @@
 import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import astuple, dataclass, field, replace
+from fractions import Fraction
 
 import numpy as np
 
+from gramsolve.experiments.exhaustive_profiles import ProfileCount
 from gramsolve.instances.instance import Instance
 from gramsolve.matrices.arrays import SignMatrix
 from gramsolve.matrices.errors import InputError
+from gramsolve.matrices.files import PathLike
 from gramsolve.matrices.verification import find_mismatch
 from gramsolve.solvers.interface import WrongAnswerError
+from gramsolve.switching.classification import classify
 from gramsolve.switching.collection import Collection
 from gramsolve.switching.grams import arrange
+from gramsolve.switching.limits import Limits
 from gramsolve.switching.packing import pack
 from gramsolve.switching.summary import Exploration, summarise
 
@@ -37,6 +42,8 @@ class Census(Exploration):
     """The H-classes that decompose the instance themselves."""
     samples: int
     discoveries: tuple[Discovery, ...] = field(repr=False)
+    profiles: tuple[ProfileCount, ...] = field(default=(), repr=False)
+    """What an exhaustive search found in each profile, once it is complete."""
 
 
 class Collector:
@@ -55,7 +62,8 @@ class Collector:
         self._collection = collection
         self._gram = instance.gram.ravel().tolist()
         self._dual = None if instance.dual is None else instance.dual.ravel().tolist()
-        self._note = f"census {hashlib.sha256(repr((self._gram, self._dual)).encode()).hexdigest()}"
+        self.digest = hashlib.sha256(repr((self._gram, self._dual)).encode()).hexdigest()
+        self._note = f"census {self.digest}"
         earlier = collection.notes.get(self._note, {"samples": 0, "discoveries": []})
         self.samples: int = earlier["samples"]
         self.discoveries = [Discovery(*pair) for pair in earlier["discoveries"]]
@@ -94,6 +102,23 @@ class Collector:
         collection.commit()
         after_commit()
         return limit
+
+    def include(
+        self, matrices: Sequence[SignMatrix], source: str, report: Callable[[], None]
+    ) -> str | None:
+        """Take in matrices that are no samples. Gives the limit that was reached, if one was."""
+        collection, waiting = self._collection, list(matrices)
+        while True:
+            limit = collection.close_under_switching(report)
+            self._catch_up()
+            packed = [pack(matrix) for matrix in waiting]
+            numbers, _ = collection.table.look_up(packed, False, collection.limits.jobs)
+            waiting = [m for m, number in zip(waiting, numbers, strict=True) if number < 0]
+            if limit or not waiting:
+                return limit
+            if not (newcomers := waiting[: max(0, collection.class_limit() - len(collection))]):
+                return collection.full_message()
+            collection.add(newcomers, [source] * len(newcomers))
 
     def result(self, start: float, reason: str, *, complete: bool) -> Census:
         self._catch_up()
@@ -138,3 +163,10 @@ class Collector:
         if arranged is not None and (mismatch := find_mismatch(arranged, gram, dual)):
             raise WrongAnswerError(f"census gave a wrong matrix: {mismatch}")
         return arranged
+
+
+def stored_weight(instance: Instance, store: PathLike) -> Fraction:
+    """The weight of a store's H-classes that decompose the instance themselves."""
+    collection = Collection.read(store, Limits.starting_now(None))
+    found = Collector(instance, collection).result(0, "", complete=False)
+    return classify(found.matrices()).weight

@@ -1,4 +1,4 @@
-"""`census`: random decompositions, each closed under switching, until discoveries level off."""
+"""`census`: decompositions closed under switching, at random or exhaustively."""
 
 import time
 from collections.abc import Callable, Generator, Iterable, Mapping
@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 from gramsolve.experiments.census_collector import Census, Collector
 from gramsolve.experiments.census_sampler import Batch, Sampler
+from gramsolve.experiments.exhaustive_plan import check_instance, find_unfitness
+from gramsolve.experiments.exhaustive_run import ExhaustiveSearch
 from gramsolve.instances.instance import Instance
 from gramsolve.matrices.errors import InputError
 from gramsolve.matrices.files import PathLike
@@ -24,6 +26,7 @@ DEFAULT_MAX_CLASSES = 1_000_000
 def census(
     instance: Instance | PathLike | ArrayLike,
     *,
+    exhaustive: bool | None = None,
     solver: str = DEFAULT_SOLVER,
     model: str | None = None,
     options: Mapping[str, Setting] | None = None,
@@ -37,11 +40,13 @@ def census(
     scheduler: str | None = None,
     progress: ProgressCallback | None = None,
 ) -> Census:
-    """All the classes of decompositions that sampling and switching find: a lower bound.
+    """The classes of decompositions: all of them if the result is `complete`, else a lower bound.
 
-    It ends at a limit, or when the samples since the last new ST-class number at least `patience`
-    and at least as many as came before it. A `store` is resumed and extended. With the address
-    of a Dask `scheduler`, the samples are drawn on its cluster.
+    Sampling ends at a limit, or when the samples since the last new ST-class number at least
+    `patience` and at least as many as came before it. By default, and with the default solver, an
+    exhaustive search takes over once sampling has cost as much as that would. `exhaustive=True`
+    does not sample, and `exhaustive=False` only samples. A `store` is resumed and extended. With
+    the address of a Dask `scheduler`, the searching is done on its cluster.
     """
     start = time.perf_counter()
     limits = Limits.starting_now(jobs, max_classes, time_limit)
@@ -49,9 +54,18 @@ def census(
         raise InputError(f"the patience must be 1 or more samples, not {patience}")
     problem = as_instance(instance)
     sampler = Sampler(problem, solver, model, options or {}, seed, limits)
+    is_plain = solver == DEFAULT_SOLVER and model is None and not options
+    if exhaustive:
+        check_instance(problem)
+        if not is_plain:
+            raise InputError("an exhaustive census takes no solver, model or option")
     collection = Collection(hall_sets, limits)
     with collection.stored_in(store):
         collector = Collector(problem, collection)
+        search = ExhaustiveSearch(problem, collection, collector, scheduler, progress)
+        if exhaustive:
+            return search.run(start)
+        may_exhaust = exhaustive is None and is_plain and not find_unfitness(problem)
         resumed_at = collector.samples
 
         def samples_wanted() -> int:
@@ -75,6 +89,8 @@ def census(
         reason = collector.add([], "", report)
         with closing(_drawn(iter(next_batch, None), scheduler, limits, report)) as drawn:
             while reason is None:
+                if may_exhaust and search.is_cheaper_than(time.perf_counter() - start):
+                    break
                 if samples_wanted() <= 0:
                     quiet = collector.samples - collector.last_discovery
                     reason = f"discoveries levelled off: none in the last {quiet} samples"
@@ -88,7 +104,9 @@ def census(
                         return collector.result(start, reason, complete=True)
                     source = f"census of {problem.name}, solver {solver}, seed {batch.seed}"
                     reason = collector.add(found.matrices, source, report) or sampler.failure
-        return collector.result(start, reason, complete=False)
+        return (
+            search.run(start) if reason is None else collector.result(start, reason, complete=False)
+        )
 
 
 def _drawn(

@@ -15,7 +15,7 @@ from gramsolve.switching import canonical_form, classify, explore
 from gramsolve.switching.grams import design_type
 from gramsolve.switching.nauty import certificate, find_disagreement
 
-QUICK = {"patience": 200, "jobs": 1}
+QUICK = {"patience": 200, "jobs": 1, "exhaustive": False}
 
 
 def check_against_nauty(found):
@@ -68,7 +68,16 @@ def test_it_takes_another_solver():
 def test_the_command_writes_matrices_with_exactly_the_given_gram_matrix(run, tmp_path):
     gram = disguised(gramsolve.load_instance("order18").gram, np.random.default_rng(0))
     np.savetxt(tmp_path / "g.txt", gram, fmt="%d")
-    done = run("census", tmp_path / "g.txt", "--patience", 50, "--json", "-o", tmp_path / "r.txt")
+    done = run(
+        "census",
+        tmp_path / "g.txt",
+        "--patience",
+        50,
+        "--no-exhaustive",
+        "--json",
+        "-o",
+        tmp_path / "r.txt",
+    )
     assert (done.status, done.json["h_classes"], done.json["complete"]) == (0, 3, False)
     assert done.json["classes"][0]["type"] == [5, 3]
     assert classify(read_matrices(tmp_path / "r.txt")).h_classes == 3

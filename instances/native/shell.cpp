@@ -33,6 +33,12 @@ Form::Bound Form::bind(Sums sums) const {
   return bound;
 }
 
+double binomial(int size, int chosen) {
+  double count = 1;
+  for (int i = 1; i <= chosen; ++i) count = count * (size - chosen + i) / i;
+  return count;
+}
+
 bool is_leading(Sums sums) {
   const auto first = std::ranges::find_if(sums, [](int sum) { return sum != 0; });
   return first == sums.end() || *first > 0;
@@ -211,7 +217,7 @@ double Shell::vector_count(int index) const {
   double count = 1;
   for (int c = 0; c < dimension(); ++c) {
     const int size = cells_.size(c), negated = (size - type(index)[c]) / 2;
-    for (int i = 1; i <= negated; ++i) count = count * (size - negated + i) / i;
+    count *= binomial(size, negated);
   }
   return count;
 }

@@ -111,6 +111,8 @@ class Shell {
   std::vector<double> norms_;
 };
 
+double binomial(int size, int chosen);
+
 // Whether the first non-zero sum is positive, which picks one of s and −s.
 bool is_leading(Sums sums);
 

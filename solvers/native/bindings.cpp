@@ -9,6 +9,9 @@
 namespace nb = nanobind;
 
 namespace gramsolve {
+
+void bind_enumeration(nb::module_& module);
+
 namespace {
 
 std::vector<std::string_view> vector_path_names() {
@@ -81,6 +84,7 @@ NB_MODULE(_native, module) {
       .def("stop", &Race::stop, WithoutGil())
       .def("report", &Race::report)
       .def("packed_designs", &packed_designs);
+  bind_enumeration(module);
   module.def("vector_paths", &vector_path_names);
   module.def("start_tree", &start_tree, "gram"_a, "dual"_a.none(), "count"_a, "jobs"_a, "seed"_a,
              "mode"_a, "automorphisms"_a, "vector_path"_a);

@@ -31,7 +31,7 @@ class CandidateLists {
   Build build(Matcher& matcher, std::size_t longest, const Admit& admit = {});
 
   // The lists at the prefix's depth.
-  std::span<Word> list(int kind) { return levels_[prefix_.depth()].lists[kind]; }
+  std::span<Word>& list(int kind) { return levels_[prefix_.depth()].lists[kind]; }
   std::size_t total() const { return levels_[prefix_.depth()].total; }
   int tightest_kind() const;
 

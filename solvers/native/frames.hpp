@@ -20,6 +20,14 @@ inline Frames split_frames(const Frames& frames, Word row) {
   return parts;
 }
 
+inline double factorial(int number) { return number < 2 ? 1 : number * factorial(number - 1); }
+
+inline double permutations_within(const Frames& frames) {
+  double count = 1;
+  for (const Word frame : frames) count *= factorial(weight(frame));
+  return count;
+}
+
 // The least image of `row` under permutations within the frames.
 inline Word sort_within_frames(const Frames& frames, Word row) {
   Word sorted = 0;

@@ -1,6 +1,7 @@
 #include "solvers/native/plan.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace gramsolve {
 Plan::Plan(const Shell& shell, const ProfileSearch& search, const Profile& profile)
@@ -39,6 +40,22 @@ Plan::Plan(const Shell& shell, const ProfileSearch& search, const Profile& profi
     }
   }
   distances = between_types;
+}
+
+Plan::Plan(const std::vector<int>& cell_sizes, const Table<int>& types,
+           const std::vector<int>& sequence, Table<int> row_distances)
+    : order(0), distances(std::move(row_distances)) {
+  for (const int size : cell_sizes)
+    cells.push_back(low_bits(size) << std::exchange(order, order + size));
+  for (const std::vector<int>& sums : types) {
+    Kind kind;
+    kind.need = static_cast<int>(std::ranges::count(sequence, kind_count()));
+    for (std::size_t c = 0; c < cells.size(); ++c) {
+      kind.size *=
+          binomial(cell_sizes[c], kind.weights.emplace_back((cell_sizes[c] - sums[c]) / 2));
+    }
+    kinds.push_back(kind);
+  }
 }
 
 // A non-singular matrix makes the permutations of its rows and of its columns similar, so an

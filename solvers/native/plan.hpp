@@ -39,6 +39,9 @@ struct Kind {
 
 struct Plan {
   Plan(const Shell& shell, const ProfileSearch& search, const Profile& profile);
+  // From bare figures: one row for each entry of `sequence`. It cannot `assemble`.
+  Plan(const std::vector<int>& cell_sizes, const Table<int>& types,
+       const std::vector<int>& sequence, Table<int> row_distances);
 
   // This plan under a random automorphism that moves columns within their cells, if the profile
   // admits the one that is drawn. Such a plan has only some of the solutions.

@@ -1,7 +1,7 @@
 """`gramsolve census`."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
 import click
@@ -9,15 +9,23 @@ import click
 from gramsolve import console
 from gramsolve.commands import _classes
 from gramsolve.commands._cluster import scheduler_flag
-from gramsolve.experiments import Census, census
+from gramsolve.experiments import Census, ProfileCount, census
 from gramsolve.experiments.census_run import DEFAULT_MAX_CLASSES, DEFAULT_PATIENCE
 from gramsolve.instances.catalog import load_instance
+from gramsolve.solvers.interface import ProgressCallback, Statistics
 
 _CURVE_POINTS = 10
+_MOST_PROFILES_SHOWN = 50
 
 
 @click.command("census")
 @click.argument("instance")
+@click.option(
+    "--exhaustive/--no-exhaustive",
+    default=None,
+    help="Only search exhaustively, or only sample. By default: sample"
+    ", then search if that is cheap.",
+)
 @console.solver_flag
 @console.model_flag
 @console.dual_flag
@@ -48,6 +56,7 @@ _CURVE_POINTS = 10
 @console.json_flag
 def command(
     instance: str,
+    exhaustive: bool | None,
     solver: str,
     model: str | None,
     dual: str | None,
@@ -65,10 +74,11 @@ def command(
     style: str | None,
     as_json: bool,
 ) -> console.Exit:
-    """Find classes of decompositions of G by random search and switching.
+    """Find the classes of decompositions of G, by search and switching.
 
-    It ends when the samples since the last new ST-class are as many as came before it, and at
-    least --patience. The counts are lower bounds. -o writes a verified matrix for each H-class.
+    Sampling ends when the samples since the last new ST-class are as many as came before it, and
+    at least --patience. The counts are lower bounds unless an exhaustive search has made them
+    complete. -o writes a verified matrix for each H-class.
     Exit status: 0 some found, 20 none exists, 30 none found within the limits.
     """
     _classes.check_outputs(store, as_json, output, generators)
@@ -76,6 +86,7 @@ def command(
     with console.progress_display("census") as progress:
         found = census(
             problem,
+            exhaustive=exhaustive,
             solver=solver,
             model=model,
             options=options,
@@ -87,7 +98,7 @@ def command(
             hall_sets=hall_sets,
             jobs=jobs,
             scheduler=scheduler,
-            progress=progress,
+            progress=_announcing_cost(progress),
         )
     if as_json:
         console.print_json(
@@ -96,6 +107,7 @@ def command(
                 "decompositions": found.decompositions,
                 "samples": found.samples,
                 "discoveries": [asdict(discovery) for discovery in found.discoveries],
+                "profiles": list(map(_profile_fields, found.profiles)),
                 "solver": solver,
                 "seed": seed,
             }
@@ -109,12 +121,50 @@ def command(
     return console.Exit.NONE_EXISTS if found.complete else console.Exit.UNKNOWN
 
 
+def _announcing_cost(progress: ProgressCallback) -> ProgressCallback:
+    is_announced = False
+
+    def report(statistics: Statistics) -> None:
+        nonlocal is_announced
+        seconds = float(statistics.get("core_seconds_to_go", 0))
+        if seconds >= 1 and not is_announced:
+            is_announced = True
+            console.log(f"the exhaustive search should take about {seconds:,.0f} s of one core")
+        progress(statistics)
+
+    return report
+
+
+def _profile_fields(profile: ProfileCount) -> dict[str, object]:
+    fields = asdict(profile)
+    return fields | {key: str(fields[key]) for key in ("weight", "solutions", "implied_solutions")}
+
+
+def _profile_table(profiles: Sequence[ProfileCount]) -> list[str]:
+    def described(profile: ProfileCount) -> str:
+        pairs = zip(profile.rows, profile.types, strict=True)
+        return " ".join(f"{rows}×({','.join(map(str, sums))})" for rows, sums in pairs)
+
+    figures = _classes.table(
+        ("profile", "H-classes", "weight", "solutions counted", "solutions implied"),
+        (
+            (number, p.h_classes, p.weight, p.solutions, p.implied_solutions)
+            for number, p in enumerate(profiles, 1)
+        ),
+    )
+    heading = f"sums over cells of {'+'.join(map(str, profiles[0].cell_sizes))}"
+    return list(map("  ".join, zip(figures, (heading, *map(described, profiles)), strict=True)))
+
+
 def _lines(found: Census) -> Iterator[str]:
     if not found.classes:
         yield f"{'' if found.complete else 'unknown: '}{found.reason}"
         return
     if found.discoveries:
         yield from _discovery_curve(found)
+        yield ""
+    if 0 < len(found.profiles) <= _MOST_PROFILES_SHOWN:
+        yield from _profile_table(found.profiles)
         yield ""
     yield from _classes.exploration_lines(found)
     if found.decompositions != found.h_classes:

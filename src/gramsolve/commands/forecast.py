@@ -1,0 +1,79 @@
+"""`gramsolve forecast`."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, astuple
+from fractions import Fraction
+
+import click
+
+from gramsolve import console
+from gramsolve.experiments import Forecast, Interval, forecast
+from gramsolve.experiments.census_collector import stored_weight
+from gramsolve.experiments.exhaustive_forecast import DEFAULT_PROBES
+from gramsolve.instances.catalog import load_instance
+
+
+@click.command("forecast")
+@click.argument("instance")
+@console.dual_flag
+@click.option(
+    "--probes",
+    default=DEFAULT_PROBES,
+    show_default=True,
+    metavar="N",
+    help="Random descents for each profile.",
+)
+@console.seed_flag
+@console.time_limit_flag
+@click.option("--store", metavar="PATH", help="Say how much weight this store may still lack.")
+@console.json_flag
+def command(
+    instance: str,
+    dual: str | None,
+    probes: int,
+    seed: int,
+    time_limit: float | None,
+    store: str | None,
+    as_json: bool,
+) -> console.Exit:
+    """Estimate the cost of an exhaustive census, and the total weight of the classes.
+
+    Exit status: 0, or 30 if the time limit left no estimate.
+    """
+    problem = load_instance(instance, dual)
+    known = None if store is None else stored_weight(problem, store)
+    with console.progress_display("forecast") as progress:
+        found = forecast(
+            problem, probes=probes, seed=seed, time_limit=time_limit, progress=progress
+        )
+    if found is None:
+        reason = "the time limit was reached"
+        if as_json:
+            console.print_json({"reason": reason, "seed": seed})
+        else:
+            click.echo(f"unknown: {reason}")
+        return console.Exit.UNKNOWN
+    if as_json:
+        stored = None if known is None else str(known)
+        console.print_json(asdict(found) | {"stored_weight": stored, "seed": seed})
+    else:
+        click.echo("\n".join(_lines(found, known)))
+        console.log(f"{found.seconds:.3f} s ({found.probes} probes, seed {seed})")
+    return console.Exit.SUCCESS
+
+
+def _lines(found: Forecast, known: Fraction | None) -> Iterator[str]:
+    yield f"profiles: {found.profiles}"
+    yield f"prefixes to complete: {_shown(found.prefixes)}"
+    yield f"seconds of one core: {_shown(found.core_seconds)}"
+    if found.weight:
+        yield f"total weight: {_shown(found.weight)}"
+    if known is not None:
+        yield f"weight in the store: {float(known):.6g}"
+        if found.weight:
+            missing = (max(0.0, total - float(known)) for total in astuple(found.weight))
+            yield f"weight still missing: {_shown(Interval(*missing))}"
+
+
+def _shown(interval: Interval) -> str:
+    return f"{interval.value:.3g} (95%: {interval.low:.3g} to {interval.high:.3g})"
