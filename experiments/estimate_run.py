@@ -99,7 +99,9 @@ def estimate(
     if giant and problem and decompositions:
         surveyor = Surveyor(giant, limits)
         try:
-            _survey(surveyor, problem, decompositions, seed, limits, report)
+            # A random search would never end if a batch asked for more matrices than there are.
+            batch = max(1, min(_LARGEST_BATCH, decompositions // PARTS, int(giant.weight.value)))
+            _survey(surveyor, problem, decompositions, batch, seed, limits, report)
         except TimeIsUpError:
             reason = TIME_LIMIT
         except _NoDecompositionError as proof:
@@ -135,9 +137,14 @@ def _find_start(instance: Instance, seed: int, limits: Limits, report: Progress)
 
 
 def _survey(
-    surveyor: Surveyor, instance: Instance, wanted: int, seed: int, limits: Limits, report: Progress
+    surveyor: Surveyor,
+    instance: Instance,
+    wanted: int,
+    size: int,
+    seed: int,
+    limits: Limits,
+    report: Progress,
 ) -> None:
-    size = min(_LARGEST_BATCH, wanted // PARTS)
     while left := wanted - len(surveyor):
         batch_seed = _seed(seed, 1, len(surveyor))
         matrices = _decompose(instance, min(size, left), batch_seed, limits, _PLAIN_SAMPLING)

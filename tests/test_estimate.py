@@ -113,6 +113,11 @@ def test_a_class_with_no_switch_has_one_member():
     assert astuple(giant.mean_degree) == (0, 0, 0)
 
 
+def test_an_instance_with_two_matrices_can_be_surveyed():
+    survey = estimate([[1]], decompositions=100).survey
+    assert (survey.decompositions, survey.giant_share.value) == (100, 1)
+
+
 def test_estimate_command(run, tmp_path):
     report = run("estimate", "order5", "--decompositions", 32, "--generators", tmp_path / "g")
     assert report.status == 0

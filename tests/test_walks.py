@@ -235,6 +235,7 @@ def test_walk_command(run, long_path, tmp_path):
     for arguments, message in (
         (("--stride", 3), "--stride has no meaning without --sample"),
         ((second, "--to-transpose"), "OTHER has no meaning"),
+        ((second, "-o", second), "b: is an input"),
         (("--sample", 0), "the number of samples must be"),
         (("--seed", -1), "the seed must be"),
         (("--check",), "a: line 1: is not a path"),

@@ -83,7 +83,8 @@ def command(
     """
     if other is not None and (check or to_transpose or sample is not None):
         raise click.UsageError("OTHER has no meaning with --check, --sample or --to-transpose")
-    _classes.check_outputs(None if file == "-" else file, as_json, path, odd_cycle, output)
+    _classes.check_outputs(None, as_json, path, odd_cycle, output)
+    _walks.protect_inputs((file, other), (path, odd_cycle, output))
     if check:
         unused = "sample", "moves", "seed", "time_limit", *_SAMPLING_FLAGS, *_WALKING_FLAGS
         _walks.refuse_flags("with --check", *unused)
