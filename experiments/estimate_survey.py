@@ -25,6 +25,8 @@ from gramsolve.switching.walks import State, advance, form_of, forms_visited
 _PATIENCE = 100
 _LEAST_WALK = 100_000
 _LEAST_HITS_IN_STRATUM = 20
+_MOST_GOALS = 2**24
+_GOALS_PER_NEW_KEY = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +63,7 @@ class Surveyor:
         expected_walk = giant.ht_classes.value / len(giant._keys)
         most = limits.class_limit(len(giant.generator))
         self._longest_walk = min(most, max(_LEAST_WALK, int(_PATIENCE * expected_walk)))
+        self._goals, self._new_goals = giant._keys, bytearray()
         self._small: dict[bytes, SmallClass] = {}
         # The members of small classes that came twice, and so are likely to come again.
         self._recurring: dict[bytes, bytes] = {}
@@ -116,7 +119,9 @@ class Surveyor:
         if known := self._recurring.get(form_of(matrix)):
             return known
         walker = _native.Walk(pack(matrix), True, True, seed)
-        state = advance(walker, self._longest_walk, self._limits, goals=self._giant._keys)
+        state = advance(walker, self._longest_walk, self._limits, goals=self._goals)
+        if state == State.MET and len(self._goals) < _MOST_GOALS:
+            self._add_goals(walker.keys()[: -self._goals.itemsize])
         if state != State.EXHAUSTED:
             return state
         forms = forms_visited(walker)
@@ -131,6 +136,14 @@ class Surveyor:
                 found.ht_classes, found.h_classes, found.weight, 0, matrix
             )
         return key
+
+    def _add_goals(self, keys: bytes) -> None:
+        """A walk that reached the giant class lay in it, and shortens the walks to come."""
+        self._new_goals += keys
+        if _GOALS_PER_NEW_KEY * len(self._new_goals) > self._goals.nbytes:
+            new = np.sort(np.frombuffer(self._new_goals, dtype=np.uint64))
+            self._goals = np.insert(self._goals, np.searchsorted(self._goals, new), new)
+            self._new_goals = bytearray()
 
     def _extrapolate(self) -> list[Interval] | None:
         """A solver favours some matrices, and the giant class shows by how much: among those with

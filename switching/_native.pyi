@@ -70,6 +70,7 @@ class Walk:
     def odd_cycle(self) -> tuple[int, int, int, bytes]:
         """Its length or 0, its first and last class, and the switch from the last to the first."""
 
+    def keys(self) -> bytes: ...
     def position(self) -> int: ...
     def meeting(self) -> int:
         """The other walk's number for the class where they met."""

@@ -58,6 +58,13 @@ class Walk {
   // The number, in the other walk, of the class where this one met it.
   ClassId meeting() const { return meeting_; }
 
+  // Of the classes visited, in the form that `goals` takes.
+  std::vector<std::uint64_t> keys() const {
+    std::vector<std::uint64_t> keys;
+    for (const Step& step : steps_) keys.push_back(step.key);
+    return keys;
+  }
+
   std::vector<Switch> path_to(ClassId id) const {
     std::vector<Switch> path;
     for (; id != 0; id = steps_[id].parent) path.push_back(steps_.at(id).move);
@@ -82,6 +89,7 @@ class Walk {
     Switch move;
     std::uint32_t depth;
     std::uint32_t tried = 0;
+    std::uint64_t key = 0;
   };
 
   // In a depth-first search, a switch to a known class of less depth leads to one on the path.
@@ -110,8 +118,8 @@ class Walk {
       steps_.push_back({position_, move, steps_.empty() ? 0 : steps_[position_].depth + 1});
       position_ = table_.insert(form, *sightings_.begin());
       if (other) meeting_ = other->table_.find(form);
-      met = meeting_ != kNoClass ||
-            std::ranges::binary_search(goals, fingerprint_of(labelling, moves_).high);
+      steps_.back().key = fingerprint_of(labelling, moves_).high;
+      met = meeting_ != kNoClass || std::ranges::binary_search(goals, steps_.back().key);
       return true;
     };
     if (steps_.empty()) enter_if_new({});

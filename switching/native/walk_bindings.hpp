@@ -80,6 +80,7 @@ inline void bind_walks(nb::module_& module) {
              const auto [length, first, last, closing] = walk.odd_cycle();
              return nb::make_tuple(length, first, last, nb::bytes(&closing, sizeof closing));
            })
+      .def("keys", [](const Walk& walk) { return to_bytes(walk.keys()); })
       .def("position", &Walk::position)
       .def("meeting", &Walk::meeting)
       .def("form", [](const Walk& walk, ClassId id) { return to_python(walk.table().form(id)); })
