@@ -9,7 +9,7 @@ import gramsolve
 from gramsolve.experiments import Plan, compare
 
 RUNS = 200
-SPEED_UP_PLAN = "order26 --solver tree:paper --seeds 80 --time-limit 2"
+SPEED_UP_PLAN = "order26 --solver tree:paper --seeds 300 --time-limit 10"
 
 
 def overhead() -> None:

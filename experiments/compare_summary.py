@@ -19,6 +19,9 @@ from gramsolve.matrices.files import PathLike, source_name
 from gramsolve.switching.canonical import canonical_form
 
 SOLVED = ("found", "none")
+# Over enough time, runs that got less of a core than this were kept waiting by something else.
+_FAIR_SHARE = 0.8
+_TELLING_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
@@ -162,6 +165,13 @@ def _notes(runs: Sequence[Run]) -> Iterator[str]:
     for contender, own in grouped(measured, "contender").items():
         if len(grouped(own, "versions")) > 1:
             yield f"The runs of {contender} used different versions of the software."
+    wall = sum(run.seconds for run in runs if run.cpu_seconds is not None)
+    worked = sum(run.cpu_seconds or 0 for run in runs)
+    if wall > _TELLING_SECONDS and worked < _FAIR_SHARE * wall:
+        yield (
+            f"The runs got only {worked / wall:.0%} of a core, as on a busy machine,"
+            " so their wall times are inflated; see the CPU times."
+        )
     for contender, own in by_contender.items():
         for status, failed in grouped(own, "status").items():
             if status in ("crash", "error"):

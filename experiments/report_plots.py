@@ -116,8 +116,8 @@ def _scatter(comparison: Comparison) -> Plot:
     instances = list(grouped(comparison.runs, "instance"))
     pairs = list(combinations(entries, 2))
     caption = (
-        "One point for each instance and seed; below the diagonal, the solver on the left is the"
-        " faster. A hollow point in a grey band is an unsolved run, and has no time on that axis."
+        "One point for each instance and seed; below the diagonal, the solver on the vertical"
+        " axis is the faster. A hollow point in a grey band is unsolved on that axis."
     )
     if len(entries) > _MOST_CONTENDERS_PAIRED:
         best = min(comparison.totals[:-1], key=lambda total: total.par2).contender

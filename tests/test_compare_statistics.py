@@ -99,3 +99,9 @@ def test_uneven_and_mixed_runs_are_noted():
     uneven, mixed = summarise(runs).notes
     assert "1 missing" in uneven
     assert "2 kinds of processor" in mixed
+
+
+def test_a_busy_machine_is_noted():
+    assert not summarise([made_run(seed=k, seconds=9, cpu_seconds=8.5) for k in range(2)]).notes
+    (note,) = summarise([made_run(seed=k, seconds=9, cpu_seconds=4.5) for k in range(2)]).notes
+    assert "only 50% of a core" in note
