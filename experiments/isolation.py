@@ -19,6 +19,8 @@ Value = TypeVar("Value")
 _MIB = 2**20
 _MAXRSS_BYTES = 1 if sys.platform == "darwin" else 1024
 _POLL_SECONDS = 0.1
+# Finding a run's processes reads those of the whole machine, so it is done less often.
+_POLLS_A_LISTING = 5
 _PREPARE_SECONDS = 120.0
 _TIDY_SECONDS = 1.0
 
@@ -75,6 +77,7 @@ def _work(prepare: Callable[[], Callable[[], object]], sender: Connection) -> No
 def _watch(child: int, receiver: Connection, seconds: float, memory_mib: float) -> Ending[Value]:
     ending: Ending[Value] = Ending()
     start, is_prepared = time.perf_counter(), False
+    polls, family = 0, []
     while ending.failure is None:
         has_news = receiver.poll(_POLL_SECONDS)
         ending.seconds = time.perf_counter() - start
@@ -87,7 +90,10 @@ def _watch(child: int, receiver: Connection, seconds: float, memory_mib: float) 
                 break
             start, is_prepared = time.perf_counter(), True
             continue
-        _sample(child, ending)
+        if polls % _POLLS_A_LISTING == 0:
+            family = [psutil.Process(child), *descendants(child)]
+        polls += 1
+        _sample(family, ending)
         if ending.peak_mib > memory_mib:
             ending.failure = "memout"
         elif ending.seconds > (seconds if is_prepared else _PREPARE_SECONDS):
@@ -95,10 +101,10 @@ def _watch(child: int, receiver: Connection, seconds: float, memory_mib: float) 
     return ending
 
 
-def _sample(child: int, ending: Ending[Value]) -> None:
+def _sample(family: list[psutil.Process], ending: Ending[Value]) -> None:
     """A killed process takes its children's accounts with it, so they are read beforehand."""
     cpu_seconds = 0.0
-    for process in (psutil.Process(child), *descendants(child)):
+    for process in family:
         with suppress(psutil.Error):
             cpu_seconds += sum(process.cpu_times()[:4])
             ending.peak_mib = max(ending.peak_mib, process.memory_info().rss / _MIB)

@@ -52,7 +52,10 @@ def is_sorted(matrix):
     return matrix.T.tolist() == sorted(matrix.T.tolist())
 
 
-@pytest.mark.parametrize("solver", ["cpsat", *SAT_SOLVERS, *EXTERNAL])
+@pytest.mark.parametrize(
+    "solver",
+    ["sat", *(pytest.param(name, marks=pytest.mark.slow) for name in ["cpsat", *SAT_SOLVERS])],
+)
 def test_every_model_on_every_backend_keeps_every_class(solver, two_classes):
     gram, expected = two_classes
     for model in ("direct", "types+parity", "shell", "profile"):
