@@ -9,6 +9,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+from clusters import wait_until
 from comparisons import read_rows
 
 from gramsolve.experiments import read_plan
@@ -54,6 +55,11 @@ def test_the_guide_to_the_benchmark_set(run):
     assert [" ".join(re.findall("`(.*?)`", row)) for row in rows] == list(GRADES)
 
 
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
 def test_the_guide_to_clusters(run):
     pytest.importorskip("distributed")
     with socket.create_server(("127.0.0.1", 0)) as free:
@@ -65,6 +71,7 @@ def test_the_guide_to_clusters(run):
             if program == "dask":
                 command = [sys.executable, "-m", "dask", *arguments[:-1]]
                 servers.append(psutil.Popen(command, stderr=subprocess.DEVNULL))
+                wait_until(lambda: is_listening(int(port)))
             else:
                 assert (result := run(*arguments)).status == 0
     finally:
