@@ -2,7 +2,7 @@
 
 python benchmarks/explore_rate.py memory|levels [CLASSES]
 
-`levels` ends with the first level that passes CLASSES, and needs about 100 bytes for each class in
+`levels` ends with the first level that passes CLASSES, and needs about 150 bytes for each class in
 the folder for temporary files.
 """
 
