@@ -10,12 +10,12 @@ from gramsolve.experiments.census_collector import Census, Collector
 from gramsolve.experiments.census_sampler import Batch, Sampler
 from gramsolve.experiments.exhaustive_plan import check_instance, find_unfitness
 from gramsolve.experiments.exhaustive_run import ExhaustiveSearch
+from gramsolve.instances.catalog import as_instance
 from gramsolve.instances.instance import Instance
 from gramsolve.matrices.errors import InputError
 from gramsolve.matrices.files import PathLike
 from gramsolve.solvers.interface import ProgressCallback, Result, Setting
 from gramsolve.solvers.registry import DEFAULT_SOLVER
-from gramsolve.solvers.run import as_instance
 from gramsolve.switching.collection import TIME_LIMIT, Collection
 from gramsolve.switching.limits import Limits
 

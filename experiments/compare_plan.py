@@ -9,12 +9,13 @@ from typing import TypeVar
 
 from numpy.typing import ArrayLike
 
+from gramsolve.instances.catalog import as_instance
 from gramsolve.instances.instance import Instance
 from gramsolve.matrices.errors import InputError, excerpt
 from gramsolve.matrices.files import PathLike, decode_text
 from gramsolve.solvers.interface import Setting
 from gramsolve.solvers.registry import find_solver
-from gramsolve.solvers.run import as_instance, check_limits
+from gramsolve.solvers.run import check_limits
 
 DEFAULT_SEEDS = 10
 DEFAULT_TIME_LIMIT = 60.0

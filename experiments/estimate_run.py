@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 from gramsolve.experiments.estimate_giant import GiantClass, measure_giant
 from gramsolve.experiments.estimate_intervals import PARTS
 from gramsolve.experiments.estimate_survey import Survey, Surveyor
+from gramsolve.instances.catalog import as_instance
 from gramsolve.instances.instance import Instance
 from gramsolve.matrices.arrays import SignMatrix, as_sign_matrix
 from gramsolve.matrices.errors import InputError
 from gramsolve.matrices.exact import determinant
 from gramsolve.matrices.files import PathLike
-from gramsolve.solvers.run import as_instance, check_limits, solve
+from gramsolve.solvers.run import check_limits, solve
 from gramsolve.switching import _native
 from gramsolve.switching.limits import TIME_LIMIT, Limits, TimeIsUpError, check_integer
 from gramsolve.switching.packing import pack

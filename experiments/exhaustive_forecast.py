@@ -10,13 +10,14 @@ from numpy.typing import ArrayLike
 
 from gramsolve.experiments.estimate_intervals import Interval
 from gramsolve.experiments.exhaustive_plan import Case, Planner, check_instance, costs_by_depth
+from gramsolve.instances.catalog import as_instance
 from gramsolve.instances.instance import Instance
 from gramsolve.instances.obstructions import find_obstruction
 from gramsolve.matrices.errors import InputError
 from gramsolve.matrices.files import PathLike
 from gramsolve.solvers.cases import schedule_of
 from gramsolve.solvers.interface import ProgressCallback
-from gramsolve.solvers.run import as_instance, check_limits
+from gramsolve.solvers.run import check_limits
 
 DEFAULT_PROBES = 512
 _BATCH = 64

@@ -21,8 +21,6 @@ TOO_MANY_PROFILES = (
 )
 
 # Work is counted, so that a plan does not depend on the clock. A unit takes a few nanoseconds.
-_WORK_PER_SECOND = 3 * 10**8
-_MOST_PROFILE_WORK = 3 * 10**10
 _FIRST_PROBES = 6
 _MORE_DEPTH = 3
 _MOST_PROBING = 10**9
@@ -80,10 +78,10 @@ class Planner:
 
     def list_profiles(self, seconds: float) -> Profiles | None:
         if self.profiles is None and self.failure is None:
-            work = int(min(_MOST_PROFILE_WORK, max(0, seconds) * _WORK_PER_SECOND))
-            self.profiles = Profiles.find(self._instance, work)
+            deadline = time.perf_counter() + seconds
+            self.profiles = Profiles.find(self._instance, deadline)
             if self.profiles is None:
-                self.failure = TOO_MANY_PROFILES if work == _MOST_PROFILE_WORK else None
+                self.failure = TOO_MANY_PROFILES if time.perf_counter() < deadline else None
             else:
                 for number, profile in enumerate(self.profiles.kinds):
                     self._waiting += [(number, *case) for case in split_into_cases(profile)]

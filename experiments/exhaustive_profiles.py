@@ -1,23 +1,26 @@
 """The profiles of an instance, one of each class, and the weight that known designs give them."""
 
+import time
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from itertools import islice
-from math import factorial, prod
+from math import factorial, inf, prod
 
 import numpy as np
 
 from gramsolve.instances.instance import Instance
 from gramsolve.instances.profile_classes import Kinds, Sums
 from gramsolve.instances.structure import Cells, find_profiles
-from gramsolve.matrices.arrays import IntMatrix, SignMatrix
+from gramsolve.matrices.arrays import SignMatrix
 from gramsolve.solvers.interface import WrongAnswerError
 from gramsolve.switching.classification import classify
 
 MOST_PROFILES = 20_000
+# About a minute.
+_MOST_WORK = 3 * 10**10
 _DESIGNS_AT_ONCE = 256
 
 
@@ -39,7 +42,7 @@ class ProfileCount:
 
 
 class Profiles:
-    def __init__(self, instance: Instance, cells: Cells, listed: Iterable[IntMatrix]) -> None:
+    def __init__(self, instance: Instance, cells: Cells) -> None:
         self._is_by_columns = instance.dual is None
         coordinates = instance.gram if instance.dual is None else instance.dual
         self._sizes = [len(members) for members in cells.members]
@@ -53,16 +56,25 @@ class Profiles:
                 self._free_signs = members
         self._key = cache(Kinds.key)
         self._keys: dict[tuple[Sums, ...], Hashable] = {}
-        every = (Kinds.of(self._sizes, profile.tolist()) for profile in listed)
-        self.kinds = list({self._key(kinds): kinds for kinds in every}.values())
+        self.kinds: list[Kinds] = []
 
     @classmethod
-    def find(cls, instance: Instance, work: int) -> "Profiles | None":
-        """None if they are too many, or too hard to list within the work."""
+    def find(cls, instance: Instance, deadline: float = inf) -> "Profiles | None":
+        """None if they are too many or too hard to list, or if the deadline passes."""
         gram, dual = instance.gram, instance.dual
         coordinates, vectors = (gram, None) if dual is None else (dual, gram)
-        found = find_profiles(coordinates, vectors, MOST_PROFILES, work)
-        return cls(instance, found.cells, found.profiles) if found.complete else None
+        seconds = deadline - time.perf_counter()
+        found = find_profiles(coordinates, vectors, MOST_PROFILES, _MOST_WORK, seconds)
+        if not found.complete:
+            return None
+        profiles, by_key = cls(instance, found.cells), {}
+        for profile in found.profiles:
+            if time.perf_counter() > deadline:
+                return None
+            kinds = Kinds.of(profiles._sizes, profile.tolist())
+            by_key[profiles._key(kinds)] = kinds
+        profiles.kinds = list(by_key.values())
+        return profiles
 
     @property
     def normal_forms(self) -> int | None:

@@ -42,7 +42,10 @@ class ExhaustiveSearch:
     def is_cheaper_than(self, elapsed: float) -> bool:
         """Whether it should take less time than sampling has. Planning takes no more than that."""
         seconds = elapsed - self._seconds_planned
-        if self._ledger is None and self._seconds_planned + self._instalment <= seconds:
+        is_stored = not self._seconds_planned and self._note in self._collection.notes
+        if self._ledger is None and (
+            is_stored or self._seconds_planned + self._instalment <= seconds
+        ):
             start = time.perf_counter()
             self._plan(self._instalment)
             self._seconds_planned += time.perf_counter() - start
@@ -74,13 +77,12 @@ class ExhaustiveSearch:
     def _plan(self, seconds: float) -> None:
         planner, note = self._planner, self._collection.notes.get(self._note)
         seconds = min(seconds, self._limits.seconds_left())
+        deadline = time.perf_counter() + seconds
         # The store's search was planned once, so listing its profiles is known to end soon.
         if self._ledger or not (profiles := planner.list_profiles(inf if note else seconds)):
             return
         self._ledger = Ledger.from_note(note, profiles.kinds)
-        if not self._ledger and planner.advance(
-            min(seconds, self._limits.seconds_left()), self._report
-        ):
+        if not self._ledger and planner.advance(deadline - time.perf_counter(), self._report):
             self._ledger = Ledger(profiles.kinds, planner.cases)
 
     def _excess(self) -> str | None:

@@ -51,6 +51,14 @@ def load_instance(spec: PathLike, dual: PathLike | ArrayLike | None = None) -> I
     return instance.with_dual(dual)
 
 
+def as_instance(instance: Instance | PathLike | ArrayLike) -> Instance:
+    if isinstance(instance, Instance):
+        return instance
+    if isinstance(instance, str | os.PathLike):
+        return load_instance(instance)
+    return Instance(instance)
+
+
 def _load(spec: PathLike) -> Instance:
     if not isinstance(spec, str) or spec == STANDARD_STREAM:
         return read_instance(spec)

@@ -61,6 +61,10 @@ def _parse_toml(text: str, file: str) -> Instance:
     _check_keys(table, file)
     gram = _matrix(table["gram"], f"{file}: gram")
     dual = table.get("dual")
+    if isinstance(dual, str) and dual != "same":
+        raise InputError(
+            f'{file}: dual is {excerpt(dual)}; write "same" or a matrix, or leave it out'
+        )
     if dual is not None:
         dual = gram if dual == "same" else _matrix(dual, f"{file}: dual")
         if len(dual) != len(gram):

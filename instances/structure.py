@@ -5,7 +5,9 @@ whose coordinates have the Gram matrix G. `work` bounds an effort in units of ab
 nanosecond, but is counted and not timed, so that results repeat.
 """
 
+import time
 from dataclasses import dataclass
+from math import inf
 
 import numpy as np
 
@@ -70,12 +72,16 @@ def find_profiles(
     vector_gram: IntMatrix | None,
     limit: int = 1000,
     work: int = _DEFAULT_WORK,
+    seconds: float = inf,
 ) -> Profiles:
     """Up to `limit` profiles that differ by more than a symmetry."""
-    shell = _shell(coordinate_gram, _MOST_TYPES, work)
+    deadline = time.perf_counter() + seconds
+    shell = _shell(coordinate_gram, _MOST_TYPES, work, seconds)
     if shell is None:
         return Profiles(find_cells(coordinate_gram), (), complete=False)
-    found, complete = shell.profiles(_listed(vector_gram), limit, work)
+    found, complete = shell.profiles(
+        _listed(vector_gram), limit, work, deadline - time.perf_counter()
+    )
     arrays = tuple(np.array(profile, dtype=np.int64) for profile in found)
     return Profiles(_cells(shell.cells), arrays, complete)
 
@@ -89,11 +95,11 @@ def random_profile(
     return np.array(profile, dtype=np.int64) if profile else None
 
 
-def _shell(gram: IntMatrix, limit: int, work: int) -> _native.Shell | None:
+def _shell(gram: IntMatrix, limit: int, work: int, seconds: float = inf) -> _native.Shell | None:
     # The kernels rely on this diagonal, which also bounds every other entry.
     if (gram.diagonal() != len(gram)).any():
         return None
-    return _native.find_shell(gram.tolist(), limit, work)
+    return _native.find_shell(gram.tolist(), limit, work, seconds)
 
 
 def _listed(gram: IntMatrix | None) -> list[list[int]] | None:

@@ -24,6 +24,7 @@ _WORD = re.compile(r"[^\W\d_eE]|(?<![\d.])[eE]")
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?")
 _PACKED_SIGNS = re.compile(r"[+-]+")
 _PACKED_DIGITS = re.compile(r"[01]{2,}|(?!-1$)[1-]{2,}")
+_CODE_FENCE = "```"
 _ENTRY_OF = {"+": 1, "-": -1, "1": 1, "0": 0}
 _COMMON_NUMBERS = {str(value): value for value in range(-MAX_ORDER, MAX_ORDER + 1)}
 
@@ -120,6 +121,8 @@ class _Scanner:
         opened_on = 0
         for self._line, raw in enumerate(text.split("\n"), 1):
             line = raw.partition("#")[0].strip().removesuffix("\\")
+            if line.startswith(_CODE_FENCE):
+                line = ""
             if self._holds_rows:
                 yield from self._bracketed(line)
             elif self._signs and _PACKED_SIGNS.fullmatch(line):

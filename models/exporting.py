@@ -4,7 +4,9 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from gramsolve.instances.catalog import as_instance
 from gramsolve.instances.instance import Instance
 from gramsolve.matrices.errors import InputError
 from gramsolve.matrices.files import PathLike, content_suffix, write_bytes
@@ -30,7 +32,7 @@ _TEXT_SUFFIXES = (".txt", ".pbtxt", ".textproto")
 
 
 def export(
-    instance: Instance,
+    instance: Instance | PathLike | ArrayLike,
     path: PathLike,
     model: str | None = None,
     *,
@@ -64,6 +66,7 @@ def export(
     if format != "icnf" and (cubes, depth) != ("auto", 0):
         raise InputError("the options cubes and depth need the format icnf")
 
+    instance = as_instance(instance)
     recipe = parse_model(model, instance)
     cube = list_cubes(instance, recipe, str(profile), str(automorphism))[0]
     formula = build_parts(instance, recipe, cube)

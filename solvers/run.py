@@ -1,6 +1,5 @@
 """`solve`: the one route from an instance to a verified result, whatever the solver."""
 
-import os
 import time
 from collections.abc import Mapping
 from math import inf
@@ -8,7 +7,7 @@ from numbers import Integral
 
 from numpy.typing import ArrayLike
 
-from gramsolve.instances.catalog import load_instance
+from gramsolve.instances.catalog import as_instance
 from gramsolve.instances.instance import Instance
 from gramsolve.instances.obstructions import find_obstruction
 from gramsolve.matrices.errors import InputError
@@ -84,14 +83,6 @@ def solve(
     return Result(
         status, findings.matrices, seconds, reason, solver, int(seed), findings.statistics
     )
-
-
-def as_instance(instance: Instance | PathLike | ArrayLike) -> Instance:
-    if isinstance(instance, Instance):
-        return instance
-    if isinstance(instance, str | os.PathLike):
-        return load_instance(instance)
-    return Instance(instance)
 
 
 def check_limits(

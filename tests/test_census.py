@@ -2,6 +2,7 @@
 
 from collections import Counter
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from gramsolve.switching import canonical_form, classify, explore
 from gramsolve.switching.grams import design_type
 from gramsolve.switching.nauty import certificate, find_disagreement
 
+DATA = Path(gramsolve.experiments.__file__).with_name("data")
 QUICK = {"patience": 200, "jobs": 1, "exhaustive": False}
 
 
@@ -123,9 +125,7 @@ def test_hall_sets_only_for_their_hadamard_orders():
         census("order16", hall_sets=True)
 
 
-@pytest.mark.slow
-def test_order_26_gives_tables_1_and_2():
-    found = census("order26")
+def check_tables_1_and_2(found):
     assert (found.h_classes, found.ht_classes) == (9923, 5049)
     assert (found.s_classes, found.st_classes, found.weight) == (25, 18, Fraction(852013, 156))
     rows = {(c.type, c.splits, c.ht_classes, str(c.weight / (1 + c.splits))) for c in found.classes}
@@ -144,13 +144,9 @@ def test_order_26_gives_tables_1_and_2():
     }
     # fmt: on
     assert rows == {(*kind, *row) for kind, listed in table_1.items() for row in listed}
-    assert all(design_type(found.matrix(k)) == c.type for c in found.classes for k in c.members)
-    check_against_nauty(found)
 
 
-@pytest.mark.slow
-def test_order_27_gives_tables_3_and_4():
-    found = census("order27")
+def check_tables_3_and_4(found):
     assert (found.h_classes, found.ht_classes) == (12911, 6489)
     assert (found.s_classes, found.st_classes) == (388, 204)
     assert found.group_orders == {1: 12738, 2: 26, 3: 131, 6: 16}
@@ -163,4 +159,25 @@ def test_order_27_gives_tables_3_and_4():
         4: (12, 11), 3: (18, 17), 2: (38, 33), 1: (87, 79),
     }
     # fmt: on
+
+
+TABLES = {"order26": check_tables_1_and_2, "order27": check_tables_3_and_4}
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_the_shipped_generators_give_the_tables(name):
+    generators = read_matrices(DATA / f"{name}-generators.txt")
+    gram = gramsolve.load_instance(name).gram
+    assert all(np.array_equal(r @ r.T, gram) and np.array_equal(r.T @ r, gram) for r in generators)
+    found = explore(generators)
+    assert found.st_classes == len(generators)
+    TABLES[name](found)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", TABLES)
+def test_the_census_gives_the_tables(name):
+    found = census(name)
+    TABLES[name](found)
+    assert all(design_type(found.matrix(k)) == c.type for c in found.classes for k in c.members)
     check_against_nauty(found)

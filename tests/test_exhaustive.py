@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 import pytest
 from brute_force import decompositions, disguised, random_signs
+from clusters import dask_cluster
 from designs import paley
 
 import gramsolve
@@ -88,7 +89,7 @@ def test_the_solutions_counted_are_those_of_brute_force():
 
 @pytest.mark.parametrize("name", ["order11", "order12", "order18"])
 def test_every_depth_and_division_counts_the_same(name):
-    profile = Profiles.find(gramsolve.load_instance(name), 10**9).kinds[0]
+    profile = Profiles.find(gramsolve.load_instance(name)).kinds[0]
     totals = set()
     for depth, (split, parts) in product(range(4, profile.order - 2, 2), [(0, 1), (4, 3)]):
         cases = [Case(0, *case, depth, split, parts, 0, 0) for case in split_into_cases(profile)]
@@ -166,7 +167,7 @@ def test_a_stopped_search_goes_on_from_its_store(tmp_path, monkeypatch):
     assert cut.reason == "the time limit was reached, with 2 of 5 parts ended"
     found = exhausted("order20", store=path, progress=lambda s: seen.append(s["parts_ended"]))
     assert (found.h_classes, seen[0], seen[-1]) == (3, 2, 5)
-    assert exhausted("order20", store=path, time_limit=0).profiles == found.profiles
+    assert census("order20", store=path, time_limit=0).profiles == found.profiles
 
 
 def test_parts_from_another_version_of_the_search_are_done_again(tmp_path):
@@ -184,6 +185,14 @@ def test_parts_from_another_version_of_the_search_are_done_again(tmp_path):
 def test_parts_run_in_worker_processes(monkeypatch):
     monkeypatch.setattr("gramsolve.experiments.exhaustive_run._LEAST_SECONDS_FOR_WORKERS", 0)
     found = census("order20", exhaustive=True, jobs=2)
+    assert (found.complete, found.h_classes) == (True, 3)
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("small_parts")
+def test_parts_run_on_a_cluster(tmp_path):
+    with dask_cluster(tmp_path, 2) as cluster:
+        found = census("order20", exhaustive=True, scheduler=cluster.address)
     assert (found.complete, found.h_classes) == (True, 3)
 
 

@@ -3,6 +3,9 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
+#include <cmath>
+
+#include "instances/native/interruptible.hpp"
 #include "instances/native/profile_keys.hpp"
 
 namespace nb = nanobind;
@@ -12,14 +15,12 @@ namespace {
 
 using Profiles = std::vector<Table<int>>;
 
-// Runs `task` with a meter that Ctrl-C halts.
 template <class Task>
-auto metered(Work work, Task task) {
-  Meter meter([] { return PyErr_CheckSignals() == 0; });
-  const Meter::Budget budget(meter, std::min(work, kUnlimited));
-  auto result = task(meter);
-  if (meter.halted()) throw nb::python_error();
-  return result;
+auto metered(Work work, double seconds, Task task) {
+  return within(seconds, [&](Meter& meter) {
+    const Meter::Budget budget(meter, std::min(work, kUnlimited));
+    return task(meter);
+  });
 }
 
 Table<int> sums_of(const Shell& shell, const ProfileSearch& search, const Profile& profile) {
@@ -30,9 +31,10 @@ Table<int> sums_of(const Shell& shell, const ProfileSearch& search, const Profil
   return sums;
 }
 
-std::optional<Shell> find_shell(const Gram& gram, std::size_t max_types, Work work) {
+std::optional<Shell> find_shell(const Gram& gram, std::size_t max_types, Work work,
+                                double seconds) {
   if (gram.empty() || gram.size() > Shell::kMaxOrder) return std::nullopt;
-  return metered(work, [&](Meter& meter) { return Shell::find(gram, max_types, meter); });
+  return metered(work, seconds, [&](Meter& meter) { return Shell::find(gram, max_types, meter); });
 }
 
 Table<int> types_of(const Shell& shell) {
@@ -44,8 +46,8 @@ Table<int> types_of(const Shell& shell) {
 }
 
 std::pair<Profiles, bool> list_profiles(const Shell& shell, const std::optional<Gram>& products,
-                                        std::size_t limit, Work work) {
-  return metered(work, [&](Meter& meter) {
+                                        std::size_t limit, Work work, double seconds) {
+  return metered(work, seconds, [&](Meter& meter) {
     ProfileSearch search(shell, products ? &*products : nullptr);
     ProfileKeys keys(shell);
     Profiles profiles;
@@ -61,7 +63,7 @@ std::pair<Profiles, bool> list_profiles(const Shell& shell, const std::optional<
 
 std::optional<Table<int>> sample_profile(const Shell& shell, const std::optional<Gram>& products,
                                          std::uint64_t seed, Work work) {
-  return metered(work, [&](Meter& meter) -> std::optional<Table<int>> {
+  return metered(work, INFINITY, [&](Meter& meter) -> std::optional<Table<int>> {
     ProfileSearch search(shell, products ? &*products : nullptr);
     Random random(seed);
     const auto profile = search.sample(random, meter);
@@ -83,7 +85,7 @@ NB_MODULE(_native, module) {
       .def_prop_ro("cells", &Shell::cells)
       .def_prop_ro("type_count", &Shell::type_count)
       .def("types", &types_of)
-      .def("profiles", &list_profiles, "products"_a.none(), "limit"_a, "work"_a)
+      .def("profiles", &list_profiles, "products"_a.none(), "limit"_a, "work"_a, "seconds"_a)
       .def("sample_profile", &sample_profile, "products"_a.none(), "seed"_a, "work"_a);
   module.def("find_cells", &find_cells);
   module.def("find_shell", &find_shell);

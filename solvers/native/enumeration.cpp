@@ -49,6 +49,7 @@ bool Enumeration::branch(bool has_lists) {
   std::vector<Word>& children = children_[last];
   if (!list_children(has_lists, children)) return false;
   std::optional<bool> may_repeat;
+  if (!may_move_rows(last)) may_repeat = false;
   std::set<std::vector<Word>> forms;
   for (const Word row : children) {
     if (!meter_.spend(5)) return false;
@@ -78,10 +79,12 @@ bool Enumeration::complete(std::uint64_t repeats) {
   const int need = prefix_.is_full() ? 0 : prefix_.need(next_kind());
   if (need == 0 || lists_.total() < kShortLists || repeats > kMostRepeats)
     return count_completions(repeats);
-  const Labelling* labelling = label_marked(division_.depth);
-  if (!labelling) return false;
-  const double group =
-      static_cast<double>(labelling->row_automorphisms) * permutations_within(frames());
+  double group = permutations_within(frames());
+  const Labelling* labelling = nullptr;
+  if (may_move_rows(division_.depth)) {
+    if (!(labelling = label_marked(division_.depth))) return false;
+    group *= static_cast<double>(labelling->row_automorphisms);
+  }
   if (group < kGainFromOrbits * need) return count_completions(repeats);
 
   if (!completion_.prune()) return true;

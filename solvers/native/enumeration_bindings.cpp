@@ -3,8 +3,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
-#include <chrono>
-
+#include "instances/native/interruptible.hpp"
 #include "solvers/native/enumeration.hpp"
 #include "solvers/native/probe.hpp"
 
@@ -15,19 +14,6 @@ namespace {
 
 // The source and the sign of each cell.
 using SignedPermutation = std::pair<std::vector<int>, std::vector<int>>;
-
-// Runs `task` with a meter that Ctrl-C and the clock halt.
-template <class Task>
-auto within(double seconds, Task task) {
-  using Clock = std::chrono::steady_clock;
-  Meter meter([seconds, start = Clock::now()] {
-    return PyErr_CheckSignals() == 0 &&
-           std::chrono::duration<double>(Clock::now() - start).count() < seconds;
-  });
-  auto result = task(meter);
-  if (PyErr_Occurred()) throw nb::python_error();
-  return result;
-}
 
 CellSymmetry symmetry_of(const Plan& plan, const Table<int>& types, const SignedPermutation& move) {
   const auto& [sources, signs] = move;

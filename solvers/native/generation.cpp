@@ -1,6 +1,7 @@
 #include "solvers/native/generation.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace gramsolve {
 namespace {
@@ -12,6 +13,13 @@ std::vector<CellSymmetry> usable_symmetries(const Schedule& schedule, int depth)
       usable.push_back(symmetry);
   }
   return usable;
+}
+
+bool has_repeats(const std::uint64_t* values, int count) {
+  for (int i = 0; i < count; ++i) {
+    if (std::find(values, values + i, values[i]) != values + i) return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -41,10 +49,8 @@ bool Generation::list_children(bool has_lists, std::vector<Word>& children) {
     std::ranges::sort(children);
     return finished;
   }
-  // Frames are runs of bits, and a sorted row has no set bit just above a clear one of its frame.
-  Word inner = 0;
-  for (const Word cell : schedule_.plan.cells) inner |= cell & cell >> 1;
-  for (const Word row : prefix_.rows()) inner &= ~(row ^ row >> 1);
+  // A sorted row has no set bit just above a clear one of its frame.
+  const Word inner = inner_bits();
   const std::span<const Word> rows = lists_.list(next_kind());
   children.resize(rows.size());
   std::size_t kept = 0;
@@ -107,10 +113,26 @@ const Labelling* Generation::label_marked(int count) {
   return labeller_.label({rows, size}, {kinds, size}, invariants, symmetries_);
 }
 
+Word Generation::inner_bits() const {
+  Word inner = 0;
+  for (const Word cell : schedule_.plan.cells) inner |= cell & cell >> 1;
+  for (const Word row : prefix_.rows()) inner &= ~(row ^ row >> 1);
+  return inner;
+}
+
 Frames Generation::frames() const {
-  Frames parts = schedule_.plan.cells;
-  for (const Word row : prefix_.rows()) parts = split_frames(parts, row);
+  Frames parts;
+  parts.reserve(kWordBits);
+  int start = 0;
+  for (Word ends = low_bits(schedule_.plan.order) & ~inner_bits(); ends != 0; ends &= ends - 1) {
+    const int end = std::countr_zero(ends) + 1;
+    parts.push_back(low_bits(end) ^ low_bits(std::exchange(start, end)));
+  }
   return parts;
+}
+
+bool Generation::may_move_rows(int count) const {
+  return symmetries_.size() > 1 || has_repeats(invariants_.among(count), count);
 }
 
 bool Generation::is_preferred_route(int count) {
@@ -145,7 +167,8 @@ const Labelling* Generation::label_solution() {
       solution_invariants_.add_triples(position);
     }
   }
-  solution_invariants_.add_quadruples(depth());
+  if (has_repeats(solution_invariants_.among(depth()), depth()))
+    solution_invariants_.add_quadruples(depth());
   return labeller_.label(rows, kinds, solution_invariants_.among(depth()), symmetries_);
 }
 

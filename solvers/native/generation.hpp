@@ -41,6 +41,8 @@ class Generation {
   const Labelling* label(int count);
   // Of all the rows, where those after the first `count` must stay in their places.
   const Labelling* label_marked(int count);
+  // False only if no automorphism moves a cell or one of the first `count` rows.
+  bool may_move_rows(int count) const;
   Frames frames() const;
 
   // Whether the first `count` rows of the solution have the least invariants of their kinds. Every
@@ -59,6 +61,9 @@ class Generation {
   std::vector<CellSymmetry> symmetries_;
 
  private:
+  // Rows are sorted, so frames are runs of bits. These are all but the highest bit of each.
+  Word inner_bits() const;
+
   RowInvariants invariants_, solution_invariants_;
   PrefixLabeller labeller_;
 };
