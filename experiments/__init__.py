@@ -1,7 +1,8 @@
 """Studies built on the solvers: comparisons, censuses and the benchmark set."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING
+
+from gramsolve.matrices.lazy_names import lazy_names
 
 if TYPE_CHECKING:
     from gramsolve.experiments.benchmark_set import write_benchmark_set
@@ -69,10 +70,4 @@ _HOMES = {
     "write_benchmark_set": "benchmark_set",
     "write_report": "report_files",
 }
-
-
-def __getattr__(name: str) -> object:
-    """Each study loads on demand, so that no command or worker pays for the others."""
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)

@@ -29,7 +29,7 @@ _READERS: dict[bytes, Callable[[BinaryIO], io.BufferedIOBase]] = {
 # A fixed time stamp and fast levels: equal contents give equal files, and large exports are quick.
 _COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
     ".gz": lambda data: gzip.compress(data, compresslevel=3, mtime=0),
-    ".bz2": lambda data: bz2.compress(data, compresslevel=1),
+    ".bz2": bz2.compress,
     ".xz": lambda data: lzma.compress(data, preset=0),
 }
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.

@@ -1,7 +1,8 @@
 """Models: an instance as a solver-neutral formula, and files for external solvers."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING
+
+from gramsolve.matrices.lazy_names import lazy_names
 
 if TYPE_CHECKING:
     from gramsolve.models.decoding import decode
@@ -17,10 +18,4 @@ _HOMES = {
     "decode": "decoding",
     "export": "exporting",
 }
-
-
-def __getattr__(name: str) -> object:
-    """Every command reads `models.options`, so the rest of the package loads only on demand."""
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)

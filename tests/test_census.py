@@ -10,13 +10,13 @@ from brute_force import decompositions, disguised, random_signs
 from designs import paley, scrambled
 
 import gramsolve
-from gramsolve import InputError, Instance, read_matrices
+from gramsolve import InputError, Instance, experiments, read_matrices
 from gramsolve.experiments import census
 from gramsolve.switching import canonical_form, classify, explore
 from gramsolve.switching.grams import design_type
 from gramsolve.switching.nauty import certificate, find_disagreement
 
-DATA = Path(gramsolve.experiments.__file__).with_name("data")
+DATA = Path(experiments.__file__).with_name("data")
 QUICK = {"patience": 200, "jobs": 1, "exhaustive": False}
 
 

@@ -44,7 +44,9 @@ def test_the_instance_file():
 @pytest.mark.parametrize("module", ["", ".models", ".testing", ".switching", ".experiments"])
 def test_every_public_name_is_listed(module):
     listed = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "api.md").read_text("utf-8")))
-    assert set(import_module(f"gramsolve{module}").__all__) <= listed
+    package = import_module(f"gramsolve{module}")
+    assert set(package.__all__) <= listed & set(dir(package))
+    assert all(callable(getattr(package, name)) for name in package.__all__)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

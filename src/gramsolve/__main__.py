@@ -1,6 +1,19 @@
-"""`python -m gramsolve`."""
+"""The program `gramsolve`, and `python -m gramsolve`."""
 
-from gramsolve.cli import main
+import gc
+import os
+
+
+def run() -> None:
+    # Most of a short run is importing, which garbage collection and BLAS threads only slow.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.disable()
+    from gramsolve.cli import main
+
+    gc.freeze()
+    gc.enable()
+    main()
+
 
 if __name__ == "__main__":
-    main()
+    run()
