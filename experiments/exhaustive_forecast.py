@@ -18,6 +18,7 @@ from gramsolve.matrices.files import PathLike
 from gramsolve.solvers.cases import schedule_of
 from gramsolve.solvers.interface import ProgressCallback
 from gramsolve.solvers.run import check_limits
+from gramsolve.switching.limits import Limits
 
 DEFAULT_PROBES = 512
 _BATCH = 64
@@ -51,11 +52,11 @@ class _Samples:
         self.seconds: list[float] = []
         self.weights: list[float] = []
 
-    def draw(self, seed: int, probes: int, deadline: float) -> bool:
+    def draw(self, seed: int, probes: int, limits: Limits) -> bool:
         depth, start = self._case.depth, time.thread_time()
-        costed = self._schedule.sound(seed, _COST_BATCH, depth, deadline - time.perf_counter())
+        costed = self._schedule.sound(seed, _COST_BATCH, depth, limits.seconds_left())
         taken = time.thread_time() - start
-        weighed = self._schedule.sound(seed + 1, probes, None, deadline - time.perf_counter())
+        weighed = self._schedule.sound(seed + 1, probes, None, limits.seconds_left())
         if costed is None or weighed is None:
             return False
         seconds_per_work = taken / sum(sounding.work for sounding in costed)
@@ -77,11 +78,11 @@ def forecast(
 
     A time limit lowers the number of probes. None if it leaves no time for any.
     """
-    check_limits(seed=seed, time_limit=time_limit)
+    check_limits(seed=seed)
+    limits = Limits.starting_now(1, time_limit=time_limit)
     if not probes >= 2:
         raise InputError(f"there must be 2 or more probes, not {probes}")
     start = time.perf_counter()
-    deadline = start + (np.inf if time_limit is None else time_limit)
     problem, report = as_instance(instance), progress or (lambda _: None)
     check_instance(problem)
     if find_obstruction(problem):
@@ -89,7 +90,7 @@ def forecast(
         return Forecast(0, zero, zero, zero, 0, time.perf_counter() - start)
     planner = Planner(problem)
     is_planned = planner.advance(
-        deadline - time.perf_counter(), lambda: report({"cases_planned": len(planner.cases)})
+        limits.seconds_left(), lambda: report({"cases_planned": len(planner.cases)})
     )
     if planner.failure:
         raise InputError(f"{problem.name}: {planner.failure}")
@@ -104,7 +105,7 @@ def forecast(
     while made < probes:
         batch = max(2, min(_BATCH, probes - made))
         report({"probes": made})
-        if not all(case.draw(int(rng.integers(2**62)), batch, deadline) for case in samples):
+        if not all(case.draw(int(rng.integers(2**62)), batch, limits) for case in samples):
             break
         made += batch
     if not made:

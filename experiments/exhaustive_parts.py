@@ -6,13 +6,12 @@ from fractions import Fraction
 from math import comb, factorial, inf, prod
 from typing import Any
 
-import numpy as np
-
 from gramsolve.experiments.exhaustive_plan import Case
 from gramsolve.instances.profile_classes import Kinds
 from gramsolve.matrices.arrays import SignMatrix
 from gramsolve.solvers.cases import kind_sequence, schedule_of
 from gramsolve.solvers.interface import WrongAnswerError
+from gramsolve.solvers.race import unpack_designs
 from gramsolve.switching.classification import classify
 
 # Raise this with any change to which prefix falls in which part. A search that a store holds under
@@ -52,8 +51,7 @@ def search_part(part: Part, seconds: float = inf) -> Yield | None:
     # A solution is met once for each choice of its rows as the prefix.
     prefix = kind_sequence(kinds)[: case.depth]
     routes = prod(comb(need, prefix.count(kind)) for kind, need in enumerate(kinds.needs))
-    rows = np.array(harvest.designs, dtype=np.uint64).reshape(-1, kinds.order, 1)
-    designs = 1 - 2 * (rows.view(np.int64) >> np.arange(kinds.order) & 1)
+    designs = unpack_designs(harvest.designs, kinds.order)
     return Yield(
         [designs[found.members[0]] for found in classify(designs, jobs=1).classes],
         per_group * Fraction(harvest.symmetries, routes * case.ways),

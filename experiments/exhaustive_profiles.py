@@ -13,7 +13,7 @@ import numpy as np
 
 from gramsolve.instances.instance import Instance
 from gramsolve.instances.profile_classes import Kinds, Sums
-from gramsolve.instances.structure import Cells, find_profiles
+from gramsolve.instances.structure import Cells, find_profiles, grams_for_search
 from gramsolve.matrices.arrays import SignMatrix
 from gramsolve.solvers.interface import WrongAnswerError
 from gramsolve.switching.classification import classify
@@ -44,7 +44,7 @@ class ProfileCount:
 class Profiles:
     def __init__(self, instance: Instance, cells: Cells) -> None:
         self._is_by_columns = instance.dual is None
-        coordinates = instance.gram if instance.dual is None else instance.dual
+        coordinates, _ = grams_for_search(instance)
         self._sizes = [len(members) for members in cells.members]
         self._indicators = np.zeros((instance.order, len(self._sizes)), dtype=np.int64)
         # Columns that can be negated one by one. Each profile has a row that is constant on them.
@@ -61,8 +61,7 @@ class Profiles:
     @classmethod
     def find(cls, instance: Instance, deadline: float = inf) -> "Profiles | None":
         """None if they are too many or too hard to list, or if the deadline passes."""
-        gram, dual = instance.gram, instance.dual
-        coordinates, vectors = (gram, None) if dual is None else (dual, gram)
+        coordinates, vectors = grams_for_search(instance)
         seconds = deadline - time.perf_counter()
         found = find_profiles(coordinates, vectors, MOST_PROFILES, _MOST_WORK, seconds)
         if not found.complete:

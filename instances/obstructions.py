@@ -6,7 +6,7 @@ import numpy as np
 
 from gramsolve.instances.hasse_minkowski import failing_prime
 from gramsolve.instances.instance import Instance
-from gramsolve.instances.structure import find_profiles, find_shell
+from gramsolve.instances.structure import find_profiles, find_shell, grams_for_search
 from gramsolve.matrices.arrays import IntMatrix
 from gramsolve.matrices.exact import characteristic_polynomial, positive_leading_minors
 
@@ -44,13 +44,12 @@ def _dual_obstruction(instance: Instance) -> str | None:
 
 
 def _structural_obstruction(instance: Instance) -> str | None:
-    gram, dual = instance.gram, instance.dual
-    coordinates, vectors = (gram, None) if dual is None else (dual, gram)
+    coordinates, vectors = grams_for_search(instance)
     shell = find_shell(coordinates, work=_STRUCTURE_WORK)
     if shell is None:
         return None
     if len(shell.types) == 0:
-        return NO_COLUMN_TYPE if dual is None else NO_ROW_TYPE
+        return NO_COLUMN_TYPE if instance.dual is None else NO_ROW_TYPE
     profiles = find_profiles(coordinates, vectors, limit=0, work=_STRUCTURE_WORK)
     return NO_PROFILE if profiles.complete else None
 

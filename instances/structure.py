@@ -12,6 +12,7 @@ from math import inf
 import numpy as np
 
 from gramsolve.instances import _native
+from gramsolve.instances.instance import Instance
 from gramsolve.matrices.arrays import IntMatrix
 
 _MOST_TYPES = 100_000
@@ -49,6 +50,11 @@ class Profiles:
     cells: Cells
     profiles: tuple[IntMatrix, ...]
     complete: bool
+
+
+def grams_for_search(instance: Instance) -> tuple[IntMatrix, IntMatrix | None]:
+    """Those of the coordinates and of the vectors: the rows, or with H free the columns."""
+    return (instance.gram, None) if instance.dual is None else (instance.dual, instance.gram)
 
 
 def find_cells(matrix: IntMatrix) -> Cells:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gramsolve.instances import obstructions
 from gramsolve.instances.instance import Instance
@@ -32,7 +33,7 @@ def run_race(start: Callable[..., _native.Race], instance: Instance, request: Re
     finally:
         race.stop()
     report = race.report()
-    matrices = _unpack(race.packed_designs(), instance.order)
+    matrices = unpack_designs(np.frombuffer(race.packed_designs(), np.uint64), instance.order)
     exhausted = report.proof is not None
     if matrices and exhausted:
         matrices, exhausted = symmetric_images(matrices, instance, request)
@@ -43,6 +44,7 @@ def _statistics(report: _native.Report) -> dict[str, Setting]:
     return {"nodes": report.nodes, "depth": report.depth}
 
 
-def _unpack(packed: bytes, order: int) -> list[SignMatrix]:
-    rows = np.frombuffer(packed, dtype=np.int64).reshape(-1, order, 1)
+def unpack_designs(words: ArrayLike, order: int) -> list[SignMatrix]:
+    """Matrices from their rows as the kernels hold them: a set bit for each −1."""
+    rows = np.asarray(words, dtype=np.uint64).view(np.int64).reshape(-1, order, 1)
     return list(1 - 2 * (rows >> np.arange(order) & 1))

@@ -11,6 +11,7 @@ from gramsolve.experiments import Forecast, Interval, forecast
 from gramsolve.experiments.census_collector import stored_weight
 from gramsolve.experiments.exhaustive_forecast import DEFAULT_PROBES
 from gramsolve.instances.catalog import load_instance
+from gramsolve.switching.limits import TIME_LIMIT
 
 
 @click.command("forecast")
@@ -47,11 +48,10 @@ def command(
             problem, probes=probes, seed=seed, time_limit=time_limit, progress=progress
         )
     if found is None:
-        reason = "the time limit was reached"
         if as_json:
-            console.print_json({"reason": reason, "seed": seed})
+            console.print_json({"reason": TIME_LIMIT, "seed": seed})
         else:
-            click.echo(f"unknown: {reason}")
+            click.echo(f"unknown: {TIME_LIMIT}")
         return console.Exit.UNKNOWN
     if as_json:
         stored = None if known is None else str(known)
